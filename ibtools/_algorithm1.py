@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import rel_entr, softmax
 
-from ._base.checks import MAX_HISTORY, Array, as_count, as_distribution, as_scalar
+from ._base.checks import MAX_ENCODER, MAX_HISTORY, Array, as_count, as_distribution, as_scalar
 from ._base.notices import ConvergenceWarning, progress, warn
 from ._maths.reduced import Reduced
-from ._solver.mixture import MAX_ENCODER
 from ._solver.solution import History, Solution, informations, make_solution
 from ._solver.solver import gap_of
 from ._table.joint import JointLike, as_joint
@@ -95,7 +94,7 @@ def blahut_arimoto(
     if not converged:
         warn(f"Algorithm 1 was still moving after {steps} steps", ConvergenceWarning)
 
-    result = make_solution(joint, beta, encoder, gap=0.0, converged=converged, steps=steps)
+    result = make_solution(joint, beta, encoder.copy(), gap=0.0, converged=converged, steps=steps)
     result = replace(result, gap=gap_of(Reduced(joint), beta, result.encoder, result.loss))
     if history:
         i_zx, i_zy = np.array([informations(joint, each) for each in kept]).T

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 MAX_CELLS = 10_000_000
+MAX_ENCODER = 25_000_000
+"""The most numbers stored in an encoder. The solver holds about ten such arrays, which is 2 GB."""
 MAX_HISTORY = 100_000_000
 """The most cells in the history of an iteration. It is held twice for a moment, which is 1.6 GB."""
 

@@ -9,11 +9,13 @@ import math
 import numpy as np
 from scipy.linalg.blas import dtrsv
 from scipy.linalg.lapack import dpotrf
+from scipy.sparse import csr_array
 
 from .._base.checks import MAX_CELLS, Array
 from .._maths.numerics import Operator, newton_step
 from .._maths.reduced import single
 from .mixture import Mixture
+from .sparse import sampler
 
 STIFF = 15
 """Once a step needs this many products with the Hessian, a rough inverse repays its cost."""
@@ -36,29 +38,62 @@ def direction(
 
     `stiff` says that the products would be many, and `exact` that they need double precision.
     """
-    table, encoder, r = mixture.table, mixture.encoder, mixture.r
-    columns, d = table.columns, np.concatenate([mixture.d, np.ones((len(r), 1))], axis=1)
-    if short := not exact and table.allows_single(mixture.beta):
-        columns, encoder, r = table.single_columns, single(encoder), single(r)
-    scale, space = np.full(d.shape[1], mixture.beta), np.empty(r.shape, r.dtype)
+    d = np.concatenate([mixture.d, np.ones((len(mixture.q), 1))], axis=1)
+    scale = np.full(d.shape[1], mixture.beta)
     scale[-1] = 1
+    response = _thin_response(mixture) if mixture.thin else _response(mixture, exact=exact)
 
     def hessian(x: Array) -> Array:
-        exponent = (x * scale).astype(np.float32) if short else x * scale
-        change = np.dot(exponent, columns, out=space)  # δ ln q(z|x), before and after normalising
-        change -= np.einsum("zx,zx->x", encoder, change)
-        change *= r
-        # The two products are the same, but the first is the quicker in single precision.
-        stepped = (np.dot(columns, change.T).T if short else np.dot(change, columns.T)) / d
+        stepped = response(x * scale) / d
         stepped[:, :-1] -= stepped[:, -1:]
         return x - stepped
 
     mass = mixture.q[:, None] * d * scale
-    if not stiff:
+    if not stiff and not mixture.thin:
         return newton_step(hessian, mass, residual, radius, accuracy, floored=True, most=STIFF)
     damping = DAMPING * math.sqrt(np.vdot(mass * residual, residual)) / radius
-    inverse = _rough_inverse(mixture, damping)
+    inverse = (_thin_inverse if mixture.thin else _rough_inverse)(mixture, damping)
     return newton_step(hessian, mass, residual, radius, accuracy, floored=True, inverse=inverse)
+
+
+def _response(mixture: Mixture, *, exact: bool) -> Operator:
+    """How a change of (βθ, ln w) moves (q(y, z), q(z)) in a step of Algorithm 1, over q(z)."""
+    table = mixture.table
+    columns, encoder, r = table.columns, mixture.encoder, mixture.r
+    if short := not exact and table.allows_single(mixture.beta):
+        columns, encoder, r = table.single_columns, single(encoder), single(r)
+    space = np.empty(r.shape, r.dtype)
+
+    def response(x: Array) -> Array:
+        # δ ln q(z|x), before and after normalising
+        change = np.dot(x.astype(np.float32) if short else x, columns, out=space)
+        change -= np.einsum("zx,zx->x", encoder, change)
+        change *= r
+        # The two products are the same, but the first is the quicker in single precision.
+        return np.dot(columns, change.T).T if short else np.dot(change, columns.T)
+
+    return response
+
+
+def _thin_response(mixture: Mixture) -> Operator:
+    """The same for a sparse encoder."""
+    table, encoder = mixture.table, mixture.encoder.tocoo()
+    (z, x), rows = encoder.coords, np.ascontiguousarray(table.columns.T)
+    r, sampled = encoder.data * table.px[x] / mixture.q[z], sampler(table, mixture.encoder)
+
+    def response(step: Array) -> Array:
+        change = sampled(step[:, :-1] + step[:, -1:])
+        change -= np.bincount(x, encoder.data * change)[x]
+        return csr_array((r * change, x, mixture.encoder.indptr), shape=encoder.shape) @ rows
+
+    return response
+
+
+def _thin_inverse(mixture: Mixture, damping: float) -> Operator:
+    """Invert only the curvature along each weight, which is slight for a symbol just born."""
+    factor = np.ones((len(mixture.q), len(mixture.table.py) + 1))
+    factor[:, -1] = 1 / np.minimum((mixture.r * mixture.encoder).sum(axis=1) + damping, 1.0)
+    return lambda x: factor * x
 
 
 def _rough_inverse(mixture: Mixture, damping: float) -> Operator | None:

@@ -3,12 +3,14 @@
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import nnls
+from scipy.sparse import csr_array
 
 from .._base.checks import Array
 from .._maths.measures import divergence
 from .._maths.numerics import MOST_CELLS, in_batches, soft_log1p
 from . import newton
 from .mixture import Mixture
+from .sparse import occupied
 
 TOLERANCE = 3e-10
 """No symbol of a fixed point moves more than this in a step. A symbol's own score is at most about
@@ -44,10 +46,12 @@ def polish(mixture: Mixture, most: int = MAX_STEPS) -> tuple[Mixture, int, bool]
         if (done or slow) and (fewer := _merged(mixture)):
             mixture, previous = fewer, np.inf
             continue
+        if done and mixture.confined:
+            mixture, previous = mixture.stepped(freely=True), np.inf
+            continue
         if done and _growing(mixture):
-            for _ in range(
-                25
-            ):  # Newton's method cannot see so small an entry, but plain steps can.
+            # Newton's method cannot see so small an entry, but plain steps can.
+            for _ in range(25):
                 if not _growing(mixture := mixture.stepped()):
                     break
             steps += 1
@@ -94,50 +98,46 @@ def _moved(mixture: Mixture, x: Array) -> Mixture:
     """Take the step along a straight line in q(z, y), on which mixtures of optima stay optimal."""
     factor = 1 + x[:, -1]
     turn = x[:, :-1] / np.maximum(factor, 0.25)[:, None]
-    alive = factor > DEAD
+    (alive,) = (factor > DEAD).nonzero()
     theta = mixture.table.normalised((mixture.theta + soft_log1p(turn))[alive])
-    return Mixture.stepped_from(mixture.table, mixture.beta, (mixture.w * factor)[alive], theta)
+    return mixture.moved((mixture.w * factor)[alive], theta, alive)
 
 
 def _merged(mixture: Mixture) -> Mixture | None:
     """Merge neighbouring symbols wherever that does not raise the loss. None if none can be."""
     if len(mixture.q) == 1:
         return None
-    overlap = _overlaps(mixture.r)
-    a = np.flatnonzero(overlap.max(axis=1) > 1 - CLOSE)
-    if not a.size:
+    root, k = np.sqrt(mixture.r), len(mixture.q)
+    overlaps = root @ root.T
+    a, b = (overlaps > 1 - CLOSE).nonzero()
+    if len(a) == k:  # Each symbol is close only to itself.
         return None
-    b = overlap[a].argmax(axis=1)
+    overlap = np.where(a == b, 0.0, overlaps[a, b])
+    order = np.argsort(-overlap, kind="stable")[: len(a) - k]
+    nearest = order[np.unique(a[order], return_index=True)[1]]
+    a, b, overlap = a[nearest], b[nearest], overlap[nearest]
 
     def saving(a: NDArray[np.intp], b: NDArray[np.intp]) -> tuple[Array]:
         share = (mixture.q[a] / (mixture.q[a] + mixture.q[b]))[:, None]
 
         def lost(rows: Array) -> Array:
-            pair = np.stack([rows[a], rows[b]])
+            pair = occupied(rows[np.append(a, b)])[1].reshape(2, len(a), -1)
             apart = divergence(pair, share * pair[0] + (1 - share) * pair[1])
             return share[:, 0] * apart[0] + (1 - share[:, 0]) * apart[1]
 
         return (lost(mixture.r) - mixture.beta * lost(mixture.d),)
 
     (saved,) = in_batches(saving, 4 * mixture.table.width, a, b)
-    worthwhile = (saved >= 0) | (overlap[a, b] > 1 - TWINS)
+    worthwhile = (saved >= 0) | (overlap > 1 - TWINS)
     if not worthwhile.any():
         return None
-    encoder, taken = mixture.encoder.copy(), set[int]()
+    into, taken = np.arange(k), set[int]()
     for one, other in zip(a[worthwhile], b[worthwhile], strict=True):
         if taken.isdisjoint((one, other)):
             taken |= {one, other}
-            encoder[other] += encoder[one]
-            encoder[one] = 0
-    return Mixture.from_encoder(mixture.table, mixture.beta, encoder)
-
-
-def _overlaps(r: Array) -> Array:
-    """Σ √(r r′) for each two different rows."""
-    root = np.sqrt(r)
-    overlap = root @ root.T
-    np.fill_diagonal(overlap, -1)
-    return overlap
+            into[one] = other
+    merging = csr_array((np.ones(k), (into, np.arange(k))), shape=(k, k))
+    return Mixture.from_encoder(mixture.table, mixture.beta, merging @ mixture.encoder)
 
 
 def reweighted(mixture: Mixture) -> Mixture:
@@ -148,6 +148,8 @@ def reweighted(mixture: Mixture) -> Mixture:
     which one more row asks that v sum to one. This is the method of Wang (2007).
     """
     table = mixture.table
+    if mixture.thin:  # The problem is too large to pose.
+        return mixture.stepped()
     for _ in range(4):
         system = (np.sqrt(table.px) * (mixture.encoder / mixture.w[:, None] - 2)).T
         if len(system) > 2 * len(mixture.w):  # The triangular factor poses the same problem.

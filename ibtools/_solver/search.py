@@ -15,15 +15,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._base.checks import MAX_CELLS, Array
-from .._maths.numerics import MOST_CELLS, Step, climb, in_batches, normalised_exp, shortlist
-from .._maths.reduced import NEGLIGIBLE, TINY
+from .._maths.numerics import MOST_CELLS, Step, batch_size, climb, in_batches, normalised_exp
+from .._maths.reduced import NEGLIGIBLE
 from .mixture import Mixture
+from .sparse import dense, thinned
 from .stability import SOFT, Modes
+from .starts import starts
 
-MAX_ROWS = 200
-"""At most this many rows of the table serve as starts, or as many as there are symbols."""
-FEW_ROWS = 12
-"""This many of them get several starts each, which costs next to nothing."""
 BASIN = 0.3
 """A climb this near a symbol, in standard deviations per unit of margin, has come home."""
 CROWD = 0.25
@@ -36,6 +34,8 @@ LEVEL = 1e-12
 """It also stops on gaining less than this, a thousandth of the gap allowed."""
 SINGLE = 1e-6
 """The error of a score in single precision, per unit of β."""
+FAINT = -45.0
+"""There a logarithm of a posterior is held above this, since underflow is slow."""
 CLEAR = 1e-3
 """A score so high that the search need not go on to the very top."""
 SAME = 1e-14
@@ -56,8 +56,8 @@ def search(mixture: Mixture, modes: Modes, enough: float = np.inf) -> tuple[floa
 
     def unfinished(floor: float, score: Array, gain: Array, d: Array) -> NDArray[np.bool_]:
         root = np.sqrt(d)
-        overlap = roots @ root.T
-        going = (gain > floor + np.abs(score) / PATIENCE) & (score.max() < enough + CLEAR)
+        overlap, best = roots @ root.T, score if mixture.thin else score.max()
+        going = (gain > floor + np.abs(score) / PATIENCE) & (best < enough + CLEAR)
         going &= (overlap <= basin).all(axis=0) | (score >= 0)
         if table.large and going.any():
             near = root @ root.T > 1 - CROWD * (1 - overlap.max(axis=0)) + SAME
@@ -82,70 +82,60 @@ def search(mixture: Mixture, modes: Modes, enough: float = np.inf) -> tuple[floa
         return score, theta
 
     # Climbs are compared only within a batch, so the batches are as large as memory allows.
-    score, theta = in_batches(summits, len(table.py), _starts(mixture), cells=MOST_CELLS)
+    score, theta = in_batches(summits, len(table.py), starts(mixture), cells=MOST_CELLS)
     gap = max(float(score.max()), float(np.log(mixture.q / mixture.w).max()), 0.0)
-    best = np.argsort(-score)[: min(np.count_nonzero(score > enough), MAX_CELLS // len(table.px))]
+    best = np.argsort(-score)[: np.count_nonzero(score > enough)]
     return gap, _distinct(mixture, theta[best]) if best.size else theta[best]
 
 
 def _step(mixture: Mixture, *, short: bool) -> Step:
     """Algorithm 1 for a symbol of no weight, which never lowers c. `short` is single precision."""
     table, beta = mixture.table, mixture.beta
-    columns = (table.single_columns if short else table.columns)[:-1]
-    offset = (np.log(table.px) - mixture.log_norm).astype(columns.dtype)
+    offset = np.log(table.px) - mixture.log_norm
     order: Any = "F" if len(offset) < 64 else "C"  # NumPy sums fastest along a long axis.
 
-    def step(theta: Array) -> tuple[Array, Array, Array]:
-        logits = np.matmul((beta * theta).astype(columns.dtype, copy=False), columns, order=order)
+    def exact(theta: Array) -> tuple[Array, Array, Array]:
+        logits = np.matmul(beta * theta, table.columns[:-1], order=order)
         logits += offset
         r, score = normalised_exp(logits)
-        if not short:
-            d, theta = table.decode(r)
-            return score, theta, d
+        d, theta = table.decode(r)
+        return score, theta, d
+
+    if not short:
+        return exact
+    columns, py = table.single_columns[:-1], table.py
+    offset = offset.astype(np.float32)
+
+    def quick(theta: Array) -> tuple[Array, Array, Array]:
+        logits = np.matmul((beta * theta).astype(np.float32), columns, order=order)
+        logits += offset
+        top = logits.max(axis=1, keepdims=True)
+        logits -= top
+        r = np.exp(logits.clip(FAINT, 0, out=logits), out=logits)
         d = np.maximum((columns @ r.T).T, NEGLIGIBLE, dtype=float, order="C")
-        d /= d.sum(axis=1, keepdims=True)
-        return score.astype(float), np.log(d / table.py), d
+        total = d.sum(axis=1, keepdims=True)
+        d /= total
+        return (top + np.log(total))[:, 0], np.log(d / py), d
 
-    return step
-
-
-def _starts(mixture: Mixture) -> Array:
-    """The θ of the decoders to climb from, one a row."""
-    d = np.concatenate([*_near_rows(mixture), _between(mixture)])
-    d /= d.sum(axis=1, keepdims=True)
-    return np.log(np.maximum(d, TINY, out=d) / mixture.table.py, out=d)
-
-
-def _near_rows(mixture: Mixture) -> list[Array]:
-    """On the way from the symbols that serve a row to that row alone."""
-    table = mixture.table
-    # First come the rows that would gain most from a symbol of their own.
-    alone = np.log(table.px) + mixture.beta * table.row_divergence - mixture.log_norm
-    rows = np.argsort(-alone)
-    if len(rows) > (most := max(MAX_ROWS, len(mixture.q))):
-        rows = shortlist(rows, most, np.random.default_rng(len(mixture.q)))
-    own, served = table.channel[rows], mixture.encoder[:, rows].T @ mixture.d
-    few = slice(min(FEW_ROWS, MAX_CELLS // (3 * len(table.py))))
-    # A decoder with a zero keeps it, so the row itself is a start too.
-    more = [share * own[few] + (1 - share) * served[few] for share in (0.3, 0.7, 1.0)]
-    return [0.99 * own + 0.01 * served, *more]
-
-
-def _between(mixture: Mixture) -> Array:
-    """Halfway between the symbols that share the most rows: a broad symbol may lie among them."""
-    k, shared = len(mixture.q), mixture.r @ mixture.encoder.T
-    pairs = np.argsort(-(shared + shared.T) * (np.arange(k) > np.arange(k)[:, None]), axis=None)
-    pairs = pairs[: min(k + 8, k * (k - 1) // 2, MAX_ROWS)]
-    return mixture.d[pairs // k] + mixture.d[pairs % k]
+    return quick
 
 
 def _distinct(mixture: Mixture, theta: Array) -> Array:
     """Thin the decoders, keeping the earlier of two that are nearer each other than any symbol."""
-    table = mixture.table
-    logits = mixture.beta * theta @ table.channel.T + (np.log(table.px) - mixture.log_norm)
-    root = np.sqrt(normalised_exp(logits)[0])
-    room = (1 - (root @ np.sqrt(mixture.r).T).max(axis=1)) / 2 + SAME
-    apart = 1 - root @ root.T > room
+    table, n = mixture.table, len(mixture.table.px)
+    offset = np.log(table.px) - mixture.log_norm
+
+    def posteriors(first: int, count: int) -> Array:
+        logits = mixture.beta * theta[first : first + count] @ table.columns[:-1]
+        return normalised_exp(logits + offset)[0]
+
+    if mixture.thin:
+        r = thinned(posteriors(i, batch_size(n)) for i in range(0, len(theta), batch_size(n)))
+    else:
+        r = posteriors(0, MAX_CELLS // n)
+    root, theta = np.sqrt(r), theta[: r.shape[0]]
+    room = (1 - dense(root @ np.sqrt(mixture.r).T).max(axis=1)) / 2 + SAME
+    apart = 1 - dense(root @ root.T) > room
     free, kept = np.ones(len(theta), dtype=bool), []
     while free.any():
         kept.append(int(free.argmax()))

@@ -102,9 +102,9 @@ def informations(joint: Joint, encoder: Array) -> tuple[float, float]:
 def make_solution(
     joint: Joint, beta: float, encoder: Array, *, gap: float, converged: bool, steps: int
 ) -> Solution:
-    """Work out a Solution's other fields from its encoder."""
+    """Work out a Solution's other fields from its encoder, whose empty rows are overwritten."""
     qz = joint.px @ encoder
-    encoder = np.where(joint.px[:, None] > 0, encoder, qz)
+    encoder[joint.px == 0] = qz
     decoder = np.tile(joint.py, (len(qz), 1))
     np.divide(encoder.T @ joint.p, qz[:, None], out=decoder, where=qz[:, None] > 0)
     i_zx, i_zy = informations(joint, encoder)

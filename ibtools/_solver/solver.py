@@ -20,6 +20,7 @@ from .mixture import Mixture
 from .polish import polish, reweighted
 from .search import CLEAR, search
 from .solution import Solution, make_solution
+from .sparse import dense
 from .stability import soft_modes
 
 GAP = 1e-9
@@ -101,10 +102,12 @@ class Solver:
                     "Merge similar rows or columns, or lower β"
                 )
             warn(message, ConvergenceWarning)
-        encoder = table.spread(mixture.encoder[np.argsort(-mixture.q, kind="stable")].T)
-        return make_solution(
-            table.joint, beta, encoder, gap=gap / LN2, converged=converged, steps=steps
-        )
+        rows = table.spread(np.arange(len(table.px))).astype(np.intp)
+        with ticking(f"solve at β = {beta:g}", len(rows) * len(mixture.q) // 1000):
+            encoder = dense(mixture.encoder[np.argsort(-mixture.q, kind="stable")].T[rows])
+            return make_solution(
+                table.joint, beta, encoder, gap=gap / LN2, converged=converged, steps=steps
+            )
 
     @cached_property
     def _onset(self) -> tuple[float, Posteriors, bool]:

@@ -13,6 +13,7 @@ from .._base.checks import Array
 from .._maths.numerics import in_batches, lanczos
 from .._maths.reduced import TINY
 from .mixture import Mixture
+from .sparse import occupied
 
 SOFT = 0.7
 """A symbol whose βρ² is above this is near enough to splitting to need its exact value."""
@@ -24,11 +25,14 @@ MAX_RUNS = 8
 
 
 class Modes(NamedTuple):
-    """Symbols that are close to splitting, with βρ² and f(x) of the table inside each."""
+    """Symbols that are close to splitting, with βρ² of the table inside each.
+
+    Its leading singular function is f(x) = Σ p(y|x) g(y).
+    """
 
     symbols: NDArray[np.intp]
     strength: Array
-    f: Array
+    g: Array
 
 
 def soft_modes(mixture: Mixture) -> Modes:
@@ -38,30 +42,36 @@ def soft_modes(mixture: Mixture) -> Modes:
     total = (mixture.r @ table.channel**2 / mixture.d).sum(axis=1) - 1
     symbols = np.flatnonzero(beta * total > SOFT)
     if not symbols.size:
-        return Modes(symbols, np.zeros(0), np.zeros((0, len(table.px))))
-    r, d = mixture.r[symbols], mixture.d[symbols]
-    if min(table.p.shape) <= KRYLOV:
-        (g,) = in_batches(partial(_exact, table.channel), table.p.size, r, d)
-    else:
-        width = max(len(table.px), KRYLOV * len(table.py))
-        (g,) = in_batches(partial(_iterated, table.columns[:-1], beta), width, r, d)
-    g /= np.sqrt(d)
-    f = g @ table.channel.T - np.vecdot(g, d)[:, None]
-    variance = np.vecdot(r * f, f)
+        return Modes(symbols, np.zeros(0), np.zeros((0, len(table.py))))
+    if mixture.thin:  # One broad symbol makes its whole batch dense, so the broad go together.
+        symbols = symbols[np.argsort(np.diff(mixture.r.indptr)[symbols], kind="stable")]
+    exact = min(table.p.shape) <= KRYLOV
+
+    def leading(symbols: NDArray[np.intp]) -> tuple[Array, Array]:
+        (rows, r), d = occupied(mixture.r[symbols]), mixture.d[symbols]
+        columns = table.columns[:-1, rows]
+        g = _exact(table.channel[rows], r, d) if exact else _iterated(columns, beta, r, d)
+        g /= np.sqrt(d)
+        g -= np.vecdot(g, d)[:, None]
+        f = g @ columns
+        return g, np.vecdot(r * f, f)
+
+    width = table.p.size if exact else max(len(table.px), KRYLOV * len(table.py))
+    g, variance = in_batches(leading, width, symbols)
     soft = beta * variance > SOFT
-    return Modes(symbols[soft], beta * variance[soft], f[soft] / np.sqrt(variance[soft, None]))
+    return Modes(symbols[soft], beta * variance[soft], g[soft] / np.sqrt(variance[soft, None]))
 
 
-def _exact(channel: Array, r: Array, d: Array) -> tuple[Array]:
+def _exact(channel: Array, r: Array, d: Array) -> Array:
     """√d(y) g(y) for each symbol, from the smaller of its two Gram matrices."""
     b = np.sqrt(r)[:, :, None] * (channel - d[:, None]) / np.sqrt(d[:, None])
     if channel.shape[0] >= channel.shape[1]:
-        return (np.linalg.eigh(b.mT @ b)[1][:, :, -1],)
+        return np.linalg.eigh(b.mT @ b)[1][:, :, -1]
     g = (b.mT @ np.linalg.eigh(b @ b.mT)[1][:, :, -1:])[:, :, 0]
-    return (g / (np.linalg.norm(g, axis=1, keepdims=True) + TINY),)
+    return g / (np.linalg.norm(g, axis=1, keepdims=True) + TINY)
 
 
-def _iterated(columns: Array, beta: float, r: Array, d: Array) -> tuple[Array]:
+def _iterated(columns: Array, beta: float, r: Array, d: Array) -> Array:
     """The same from products with the channel, which all the symbols share."""
 
     def product(r: Array, root: Array, g: Array) -> Array:
@@ -76,4 +86,4 @@ def _iterated(columns: Array, beta: float, r: Array, d: Array) -> tuple[Array]:
         inside = partial(product, r[doubtful], np.sqrt(d[doubtful]))
         strength, error, g[doubtful] = lanczos(inside, g[doubtful], KRYLOV)
         doubtful = doubtful[2 * error > np.abs(1 - strength)]
-    return (g,)
+    return g
