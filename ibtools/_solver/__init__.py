@@ -16,4 +16,5 @@ rate         the optimum at a given I(Z;X)
 clusters     the best partition of the rows into k clusters
 proofs       `certify` and `certify_onset`, which turn a search into a proof
 cells        the branch and bound behind them
+taylor       a sharper bound on a cell, for many rows
 """

@@ -9,18 +9,17 @@ each vertex: its weights on the corners of the first simplex, then its D_Y, then
 """
 
 from collections.abc import Callable
-from functools import cached_property
 
 import numpy as np
 
 from .._base.checks import Array
 from .._base.notices import progress
-from .._maths.numerics import BATCH, normalised_exp
+from .._maths.numerics import BATCH, exp_in_place, in_batches
 from .._maths.reduced import Reduced
 
 D_Y, REACH = -2, -1
-MAX_CORNERS, MAX_CURVED = 16, 7
-"""With more corners, no budget would make the cells small, or small enough for `Cells.rise`."""
+MAX_CORNERS = 16
+"""With more corners, no budget would make the cells small."""
 MAX_PAIRED = 3000
 """Up to this many rows, all pairs of them are compared."""
 WORK = 1e10
@@ -47,7 +46,7 @@ class Cells:
         n, m = table.p.shape
         self.log_px, self.px, self.py = np.log(table.px), table.px, table.py
         self.rows = table.channel / table.py - 1
-        self.channel, self.shifts = table.channel, self.rows * self.py
+        self.shifts = np.ascontiguousarray((self.rows * self.py).T)
         self.rounding = 1e-15 * (2 + (n + m) ** 0.5)
         """The error allowed to a sum, as a share of the size of its terms."""
         least = self.rows.min(axis=0)
@@ -60,9 +59,8 @@ class Cells:
         self.few_rows = n <= m
         self.corners = self.rows if self.few_rows else least + np.diag(free / self.py)
         k = len(self.corners)
-        self.curved = not self.few_rows and k <= MAX_CURVED
         self.cost = 1000 + 80 * k * k + 17 * n + 14 * k * m
-        self.batch = 1 + BATCH // (n + k * m + k * k)
+        self.batch = 1 + BATCH // (200 + k * m + k * k)
 
     def d_y(self, u: Array) -> Array:
         return np.maximum(((1 + u) * log_ratio(u) - u) @ self.py, 0.0)
@@ -71,17 +69,28 @@ class Cells:
         """The allowance for rounding in a divergence. Near p its terms are as large as its root."""
         return self.rounding * (np.sqrt(d_y) + d_y + self.rounding)
 
-    def step(self, u: Array) -> tuple[Array, Array, Array, Array]:
+    def step(self, u: Array, features: Array | None = None) -> tuple[Array, Array, Array]:
         """Tilt a by exp Σ (p(y|x) − p(y)) slope(y), where slope = β ln(1 + u), for each decoder.
 
-        Returns the slopes, the logarithm of the tilt's sum, and that posterior's image and itself.
+        Returns the slopes, the logarithm of the tilt's sum, and that posterior's image, or else its
+        means of the `features` of each row.
         """
-        slopes = self.beta * log_ratio(u)
-        g = slopes @ self.shifts.T
-        r, total = normalised_exp(g + (self.log_px - self.log_norm))
-        if np.isscalar(self.log_norm):  # The onset needs a small total to all its digits.
-            total[total < 1] = np.log1p(np.expm1(g[total < 1]) @ self.px)
-        return slopes, total, r @ self.rows, r
+        slopes, log_a = self.beta * log_ratio(u), self.log_px - self.log_norm
+        features = self.rows if features is None else features
+
+        def tilted(slopes: Array) -> tuple[Array, Array]:
+            tilt = slopes @ self.shifts
+            tilt += log_a
+            top = tilt.max(axis=1, keepdims=True)
+            tilt -= top
+            mass = exp_in_place(tilt).sum(axis=1, keepdims=True)
+            total = (top + np.log(mass))[:, 0]
+            if np.isscalar(self.log_norm):  # The onset needs a small total to all its digits.
+                total[total < 1] = np.log1p(np.expm1(slopes[total < 1] @ self.shifts) @ self.px)
+            return total, tilt @ features / mass
+
+        total, means = in_batches(tilted, len(log_a), slopes, cells=BATCH // 2)
+        return slopes, total, means
 
     def centres(self, cells: Array) -> Array:
         """The weights of each cell's centre."""
@@ -103,30 +112,6 @@ class Cells:
             tangent -= self.rounding * (1 + np.abs(tangent) - self.log_px)
             kinds.append(np.einsum("nij,nj->ni", weights, tangent))
         return np.stack(kinds) - self.beta * self.error(d_y.max(axis=1))[:, None]
-
-    def rise(self, cells: Array, u: Array, image: Array, r: Array) -> Array:
-        """How far β D_Y − KL(r‖a) can rise on each cell above the score of its centre d.
-
-        This follows the score's own curvature, which a small cell needs when there are many rows.
-        It is a quadratic in δ = s/d − 1, and so at most its largest value on a pair of vertices.
-        """
-        beta, m, base = self.beta, len(self.py), np.maximum(1 + u, 0).T.copy()
-        # The cells go along the last axis, where NumPy is quick.
-        delta = (self.corners.T @ cells[..., :D_Y].transpose(1, 2, 0) - u.T) / base
-        low, high = -delta.min(axis=(0, 1)), delta.max(axis=(0, 1))
-        kappa = beta / (1 + beta * high / 3)
-        bent = np.einsum("yzn,izn->iyn", (self._pairs @ r.T).reshape(m, m, -1), delta)
-        bent *= beta * kappa / 2
-        bent += (beta * (1 + low) / 2 - kappa) * self.py[:, None] * base * delta
-        drift = np.einsum("iyn,ny->in", delta, (image - u) * self.py) * kappa / 2
-        form = np.einsum("iyn,jyn->ijn", delta, bent) + drift + drift[:, None]
-        size = beta * (low + high)
-        return form.max(axis=(0, 1)) + self.rounding * size * (1 + size)
-
-    @cached_property
-    def _pairs(self) -> Array:
-        """p(y|x) p(y'|x), with a row for each pair of columns."""
-        return np.einsum("xy,xz->yzx", self.channel, self.channel).reshape(-1, len(self.px))
 
     def _vertices(self, weights: Array) -> Array:
         u = weights @ self.corners

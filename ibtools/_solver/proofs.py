@@ -16,6 +16,7 @@ from .._table.joint import Joint, JointLike, as_joint
 from .cells import D_Y, MAX_CORNERS, REACH, Cells, log_ratio
 from .mixture import Mixture
 from .solution import Solution, informations
+from .taylor import COST, DEGREES, Taylor
 
 GAP = 0.99e-8 * LN2
 """The gap to prove, in nats: just under 1e-8 bits."""
@@ -128,29 +129,50 @@ def certify(joint: JointLike, solution: Solution, *, budget: float = 1.0) -> Cer
     complete = beta <= space.gamma or table.independent
     gap = float(ceiling + max(beta - space.gamma, 0.0) * most)
     if not complete and len(space.corners) <= MAX_CORNERS:
-        space.beta, space.log_norm = beta, (log_norm := _log_norm(table, beta, encoder))
-        size = 1 + np.abs(log_norm).max() - space.log_px.min()
-        excess, goal = ceiling + table.px @ log_norm + space.rounding * size, GAP
-
-        def bound(cells: Array) -> Array:
-            """The loss less F, plus the highest score that each cell can hold."""
-            nonlocal goal
-            u, d_y = space.centres(cells) @ space.corners, cells[..., D_Y]
-            slopes, total, image, r = space.step(u)
-            scores = total + (slopes - beta * u) @ table.py
-            error = beta * space.error(d_y.max(axis=1)) + space.rounding * np.abs(total)
-            goal = max(goal, NEAR_ENOUGH * (excess + (scores + 2 * error).max()))
-            top = (beta * d_y - space.under(cells, slopes, total, image)).max(2).min(0)
-            if space.curved:
-                top = np.fmin(top, scores + error + space.rise(cells, u, image, r))
-            return excess + top
-
-        budget /= 1.4 if space.curved else 1  # The second bound makes each cell dearer.
-        gap, complete = space.close_in(bound, lambda: goal, gap, budget)
+        gap, complete = _close_gap(space, table, beta, encoder, ceiling, gap, budget)
     gap = float(np.nan_to_num(max(gap, 0.0) / LN2, nan=np.inf, posinf=np.inf))
     if not (complete := bool(complete or gap <= GAP / LN2)):
         warn(f"the budget ran out, with a gap of {gap:.1e} bits proved", ConvergenceWarning)
     return Certificate(beta, loss / LN2, gap, complete)
+
+
+def _close_gap(
+    space: Cells,
+    table: Reduced,
+    beta: float,
+    encoder: Array,
+    loss: float,
+    gap: float,
+    budget: float,
+) -> tuple[float, bool]:
+    """Lower a known `gap` by the cells. Also say whether it went as low as it can."""
+    space.beta, space.log_norm = beta, (log_norm := _log_norm(table, beta, encoder))
+    size = 1 + np.abs(log_norm).max() - space.log_px.min()
+    excess, goal = loss + table.px @ log_norm + space.rounding * size, GAP
+    (n, m), taylor, features = table.p.shape, None, space.rows
+    if m in DEGREES and n > 2 * m:
+        taylor, space.cost = Taylor(m, beta, space.rounding), space.cost + COST
+        features = np.hstack([features, taylor.basis(table.channel)])
+
+    def bound(cells: Array) -> Array:
+        """The loss less F, plus the highest score that each cell can hold."""
+        nonlocal goal
+        u, d_y = space.centres(cells) @ space.corners, cells[..., D_Y]
+        slopes, total, means = space.step(u, features)
+        error = beta * space.error(d_y.max(axis=1)) + space.rounding * np.abs(total)
+        scores = excess + total + (slopes - beta * u) @ table.py + error
+        goal = max(goal, NEAR_ENOUGH * (scores + error).max())
+        top = excess + (beta * d_y - space.under(cells, slopes, total, means[:, :m])).max(2).min(0)
+        if taylor:
+            delta = (cells[..., :D_Y] @ space.corners - u[:, None]) / (1 + u[:, None])
+            rest = taylor.remainder((1 + u) * table.py, delta)
+            enough = np.exp(goal - scores) * (1 - rest)
+            if (i := np.flatnonzero((top > goal) & (enough > 1))).size:
+                most = taylor.highest(means[i, m:], delta[i], enough[i])
+                top[i] = np.fmin(top[i], scores[i] + np.log(most / (1 - rest[i])))
+        return top
+
+    return space.close_in(bound, lambda: goal, gap, budget)
 
 
 def _read(joint: Joint, solution: Solution) -> tuple[float, Array]:
@@ -229,7 +251,7 @@ def certify_onset(joint: JointLike, *, budget: float = 1.0) -> OnsetCertificate:
     space = Cells(table)
     b = np.sqrt(table.px)[:, None] * space.rows * np.sqrt(table.py)
     rho = np.sqrt(np.linalg.eigvalsh(b @ b.T if len(b) < len(b.T) else b.T @ b)[-1])
-    variation = np.abs(space.shifts).sum(axis=1).max()
+    variation = np.abs(space.shifts).sum(axis=0).max()
     d_y = space.d_y(space.rows)
     alone = (d_y - space.error(d_y)) / (space.rounding - space.log_px)
     eta = max(max(rho - space.rounding, 0.0) ** 2, alone.max())  # Always at most η_KL.
@@ -240,7 +262,7 @@ def certify_onset(joint: JointLike, *, budget: float = 1.0) -> OnsetCertificate:
         """One step of Algorithm 2 from each decoder. Each posterior is a witness for `eta`."""
         nonlocal eta
         space.beta = 1 / eta
-        slopes, total, image, _ = space.step(u)
+        slopes, total, image = space.step(u)
         d_x, d_y = (slopes * image) @ table.py - total, space.d_y(image)
         error = space.error(d_y + space.d_y(u)) + space.rounding * eta * np.abs(total)
         ratio = (d_y - error) / (d_x + error / eta)

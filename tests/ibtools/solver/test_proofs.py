@@ -7,15 +7,16 @@ from decimal import Decimal, localcontext
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.optimize import minimize
-from scipy.special import rel_entr, softmax
+from scipy.special import rel_entr
+from scipy.stats import multinomial
 
 import ibtools as ib
 from ibtools._maths.reduced import Reduced
-from ibtools._solver import cells, proofs
+from ibtools._solver import cells, proofs, taylor
 from tests.references import (
     BSC,
     ERASURE,
+    best_score,
     case_named,
     each_case,
     envelope_loss,
@@ -105,7 +106,7 @@ def test_a_cell_bounds_the_divergence_at_every_posterior_in_it(seed):
     pieces = space._vertices(np.eye(len(space.corners)))[None]
     for _ in range(8):
         pieces = space._halves(pieces)
-    under = space.under(pieces, *space.step(space.centres(pieces) @ space.corners)[:3])
+    under = space.under(pieces, *space.step(space.centres(pieces) @ space.corners))
     bounds = (space.beta * pieces[..., cells.D_Y] - under).max(2).min(0)
     inside = (weights @ np.linalg.inv(pieces[..., : cells.D_Y]) > -1e-12).all(axis=2)
     assert inside.any(axis=0).all()
@@ -113,34 +114,44 @@ def test_a_cell_bounds_the_divergence_at_every_posterior_in_it(seed):
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_the_curved_bound_holds_at_the_vertices_of_ever_smaller_cells(seed):
-    """The least KL(r‖a) with the image s is found by SciPy, from its convex dual."""
-    rng = np.random.default_rng(seed)
-    counts = rng.exponential(size=(300, 2 + seed % 3))
-    counts[:, 1:] *= counts[:, 1:] > 0.1 * (seed % 2)
-    table = Reduced(ib.Joint(counts))
-    space, beta = cells.Cells(table), (2, 5, 15, 60)[seed % 4]
-    space.beta, space.log_norm = beta, beta * table.row_divergence  # This makes the score flat.
-    log_a, cell = np.log(table.px) - space.log_norm, space._vertices(np.eye(len(table.py)))[None]
-
-    def dual(slope, s):
-        tilt = log_a + table.channel @ slope
-        return np.logaddexp.reduce(tilt) - slope @ s, softmax(tilt) @ table.channel - s
-
-    for _ in range(4):
-        for _ in range(2 * len(table.py) - 2):
-            cell = space._halves(cell)[[rng.integers(2)]]
-        u = space.centres(cell) @ space.corners
-        slope = beta * np.log1p(u[0])
-        top = dual(slope, 0 * slope)[0] + space.rise(cell, u, *space.step(u)[2:])[0]
-        for s in np.maximum(1 + cell[0, :, : cells.D_Y] @ space.corners, 0) * table.py:
-            least = minimize(dual, slope, s, jac=True, bounds=[(-1e4, 1e4)] * len(s)).fun
-            assert beta * rel_entr(s, table.py).sum() + least <= top + 1e-9
+def test_a_taylor_polynomial_and_its_remainder_enclose_the_highest_score_in_a_cell(seed):
+    """Here exp c(d) is the chance that β draws from d give one of some tallies, so at most one."""
+    rng, m, beta = np.random.default_rng(seed), 2 + seed % 4, (4, 9, 14)[seed % 3]
+    tallies = np.unique(rng.multinomial(beta, rng.dirichlet(np.ones(m), 400)), axis=0)
+    tallies = tallies[rng.random(len(tallies)) < 0.8]
+    bound = taylor.Taylor(m, beta, 1e-14)
+    for size in (0.3, 0.1, 0.01):
+        d = rng.dirichlet(np.full(m, 5))
+        vertices = d * (1 + size * rng.uniform(-1, 1, (m, m)))
+        vertices /= vertices.sum(axis=1, keepdims=True)
+        d, points = vertices.mean(axis=0), rng.dirichlet(np.full(m, 0.3), 1000) @ vertices
+        points = np.vstack([vertices, points])
+        highest = multinomial.pmf(tallies, beta, points[:, None]).sum(axis=1).max()
+        chances, delta = multinomial.pmf(tallies, beta, d), (vertices / d - 1)[None]
+        moments = chances @ bound.basis(tallies / beta) / chances.sum()
+        rest = bound.remainder(d[None], delta)[0]
+        near = (highest + rest + 1e-3 * size**2) / chances.sum()
+        for enough in (np.inf, near, 0):
+            most = bound.highest(moments[None], delta, np.array([enough]))[0]
+            assert highest <= most * chances.sum() + rest
+            assert most <= near or enough != near
+    assert rest < 1e-5
 
 
 def test_many_rows_are_proved_on_a_small_budget():
-    table = np.random.default_rng(0).exponential(size=(200, 4))
-    assert ib.certify(table, ib.solve(table, 6), budget=0.03).gap <= 1e-8
+    table = np.random.default_rng(0).exponential(size=(1000, 4))
+    assert ib.certify(table, ib.solve(table, 12), budget=0.15).gap <= 1e-8
+
+
+@pytest.mark.parametrize("shape", [(300, 2), (200, 3), (100, 4), (30, 5)])
+def test_on_a_plateau_the_gap_covers_the_best_decoder_of_a_separate_search(shape, monkeypatch):
+    """An optimum for a slightly lower β leaves low, broad peaks, which the polynomials must see."""
+    monkeypatch.setattr(proofs, "STEPS", 0)
+    rng = np.random.default_rng(0)
+    table = rng.exponential(size=shape)
+    stale = ib.blahut_arimoto(table, 12, start=ib.solve(table, 11).encoder, tolerance=1e-5)
+    highest = best_score(table, stale, rng)
+    assert 1e-7 < highest <= ib.certify(table, stale).gap
 
 
 @pytest.mark.parametrize("seed", range(6))
