@@ -6,8 +6,10 @@ from itertools import chain
 import numpy as np
 from numpy.typing import NDArray
 from scipy.optimize import nnls
+from scipy.special import logit
 
 from .._base.checks import MAX_CELLS, Array
+from .._table.joint import Joint
 from .numerics import batch_size, climb, in_batches, normalised_exp, shortlist
 from .ratio import EDGE, Posteriors, finish, quick_step
 from .reduced import TINY, Reduced
@@ -31,6 +33,8 @@ MIXED = 1e-9
 """A maximiser that others reproduce with this residual is a mixture of them."""
 SCAN = 0.02
 """The widest gap, in Hellinger distance, between neighbours in the scan of a binary table."""
+MAX_SCANNED, POOL = 20_000, 0.003
+"""A longer binary table is scanned in pools, whose distances from its ends agree to this share."""
 MAX_ROWS = 200
 """At most this many rows serve as starts, which keeps the search linear in the table's size."""
 WORK = 4_000_000
@@ -140,15 +144,35 @@ def _tilt_peaks(table: Reduced) -> Iterator[Array]:
     With binary Y, D_Y depends on r only through the mean of p(y₁|x), and the r of least D_X with
     a given mean is an exponential tilt of p(x). With binary X every r is such a tilt.
     """
-    f = table.contrast[:, np.argmin(table.py)] if len(table.py) == 2 else np.array([0.0, 1.0])
-    f = (f - f.min()) / np.ptp(f)
-    steepest = min(-EDGE / np.diff(np.unique(f)).min(), 1e14)
-    for side in (f - 1, -f):
-        yield from _peaks_along(table, side, np.geomspace(1e-4, steepest, 120))
+    coarse = _pooled(table) if table.width > MAX_SCANNED else table
+    f, rough = _along(table), _along(coarse)
+    steepest = min(-EDGE / np.diff(np.unique(rough)).min(), 1e14)
+    for side, scanned in ((f - 1, rough - 1), (-f, -rough)):
+        for tilt in _peaks_along(coarse, scanned, np.geomspace(1e-4, steepest, 120)):
+            yield tilt * side[None]
 
 
-def _peaks_along(table: Reduced, side: Array, tilts: Array) -> Iterator[Array]:
-    """The logits tilt·side at which the ratio peaks, once the tilts have been made fine enough."""
+def _along(table: Reduced) -> Array:
+    """The f(x) along which to tilt, from 0 to 1."""
+    if len(table.px) == 2:
+        return np.array([0.0, 1.0])
+    f = table.contrast[:, np.argmin(table.py)]
+    return (f - f.min()) / np.ptp(f)
+
+
+def _pooled(table: Reduced) -> Reduced:
+    """Add up neighbours on the long side, more finely towards the ends, where steep tilts look."""
+    p = table.p if len(table.py) == 2 else table.p.T
+    share = p[:, np.argmin(p.sum(axis=0))] / p.sum(axis=1)
+    _, pool = np.unique(
+        np.round(logit((share - share.min()) / np.ptp(share)) / POOL), return_inverse=True
+    )
+    pooled = np.stack([np.bincount(pool, column) for column in p.T])
+    return Reduced(Joint(pooled.T if len(table.py) == 2 else pooled))
+
+
+def _peaks_along(table: Reduced, side: Array, tilts: Array) -> Array:
+    """The tilts at which the ratio peaks, once they have been made fine enough."""
     log_px = np.log(table.px)
 
     def distance(low: Array, high: Array) -> tuple[Array]:
@@ -170,8 +194,7 @@ def _peaks_along(table: Reduced, side: Array, tilts: Array) -> Iterator[Array]:
     ratio = np.pad(ratio, 1)
     peak = (ratio[1:-1] > ratio[:-2]) & (ratio[1:-1] >= ratio[2:])
     peak[-1] = True
-    for tilt in tilts[peak]:
-        yield tilt * side[None]
+    return tilts[peak]
 
 
 def _starts(table: Reduced, most: int, count: int) -> Iterator[Array]:

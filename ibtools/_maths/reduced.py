@@ -14,6 +14,7 @@ from scipy.sparse import block_array, csr_array
 from scipy.sparse.csgraph import connected_components
 
 from .._base.checks import Array
+from .._base.notices import ticking
 from .._table.joint import Joint
 from .spectrum import singular_functions
 
@@ -57,8 +58,9 @@ class Reduced:
         self.joint = joint
         self.used = joint.px > TINY
         p = joint.p[self.used]
-        p, self.place = _merge_rows(p[:, p.sum(axis=0) > TINY / 2])
-        self.p = np.ascontiguousarray(_merge_rows(p.T)[0].T)
+        with ticking("merging equal rows and columns", p.size // 1000):
+            p, self.place = _merge_rows(p[:, p.sum(axis=0) > TINY / 2])
+            self.p = np.ascontiguousarray(_merge_rows(p.T)[0].T)
         self.px, self.py = self.p.sum(axis=1), self.p.sum(axis=0)
         self.channel = self.p / self.px[:, None]
         self.width, self.large = max(self.p.shape), self.p.size > LARGE

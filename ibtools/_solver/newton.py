@@ -22,8 +22,9 @@ STIFF = 15
 SMOOTH = 8
 """A rough inverse treats a symbol's weight and its tilts along the first few singular functions,
 this many in all. On colour palettes more of them cost as much time as they save."""
-EFFORT = 8
-"""It takes fewer, if forming it would cost more than about this many products with the Hessian."""
+EFFORT, LARGEST = 8, 4000
+"""It takes fewer, if forming it would cost more than about this many products with the Hessian, or
+twice as many as a step has needed; or if its matrix would have more rows than this."""
 DAMPING = 0.3
 """It ignores curvatures under this multiple of residual/radius, which would only send the step far
 outside the trust region."""
@@ -32,11 +33,12 @@ JITTER = 1e-9
 
 
 def direction(
-    mixture: Mixture, residual: Array, radius: float, accuracy: float, *, stiff: bool, exact: bool
+    mixture: Mixture, residual: Array, radius: float, accuracy: float, *, stiff: int, exact: bool
 ) -> tuple[Array, float, int]:
     """The step, its length and its number of products.
 
-    `stiff` says that the products would be many, and `exact` that they need double precision.
+    `stiff` is the most products that a step has needed, if that was many, and otherwise zero.
+    `exact` says that they need double precision.
     """
     d = np.concatenate([mixture.d, np.ones((len(mixture.q), 1))], axis=1)
     scale = np.full(d.shape[1], mixture.beta)
@@ -52,7 +54,10 @@ def direction(
     if not stiff and not mixture.thin:
         return newton_step(hessian, mass, residual, radius, accuracy, floored=True, most=STIFF)
     damping = DAMPING * math.sqrt(np.vdot(mass * residual, residual)) / radius
-    inverse = (_thin_inverse if mixture.thin else _rough_inverse)(mixture, damping)
+    if mixture.thin:
+        inverse: Operator | None = _thin_inverse(mixture, damping)
+    else:
+        inverse = _rough_inverse(mixture, damping, 2 * stiff if stiff > 2 * STIFF else EFFORT)
     return newton_step(hessian, mass, residual, radius, accuracy, floored=True, inverse=inverse)
 
 
@@ -96,7 +101,7 @@ def _thin_inverse(mixture: Mixture, damping: float) -> Operator:
     return lambda x: factor * x
 
 
-def _rough_inverse(mixture: Mixture, damping: float) -> Operator | None:
+def _rough_inverse(mixture: Mixture, damping: float, effort: int) -> Operator | None:
     """Invert the Hessian on a few smooth changes of each symbol, and leave the rest alone.
 
     The Hessian is near the identity for a jagged change of a decoder, which the channel blurs
@@ -104,7 +109,8 @@ def _rough_inverse(mixture: Mixture, damping: float) -> Operator | None:
     """
     table, beta, q, d = mixture.table, mixture.beta, mixture.q[:, None, None], mixture.d
     k, m = d.shape
-    if not (j := min(SMOOTH, math.isqrt(4 * EFFORT * m // k), MAX_CELLS // mixture.r.size)):
+    fits = min(MAX_CELLS // mixture.r.size, LARGEST // k)
+    if not (j := min(SMOOTH, math.isqrt(4 * effort * m // k), fits)):
         return None
     g = table.spectrum[2][: j - 1]
     j, mean, z = len(g) + 1, d @ g.T, np.arange(k)

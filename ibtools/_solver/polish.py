@@ -38,7 +38,7 @@ def polish(mixture: Mixture, most: int = MAX_STEPS) -> tuple[Mixture, int, bool]
     # A rough inverse need not prove its worth where it is cheap: with several columns for each
     # symbol, on a table whose singular functions are soon found.
     n, m = mixture.table.p.shape
-    stiff = mixture.table.large and m > 4 * len(mixture.q) and n * m <= MOST_CELLS
+    stiff = int(mixture.table.large and m > 4 * len(mixture.q) and n * m <= MOST_CELLS)
     while steps < most:
         residual, error = _residual(mixture)
         done, slow = error < TOLERANCE + mixture.noise, error > previous / 4
@@ -64,7 +64,7 @@ def polish(mixture: Mixture, most: int = MAX_STEPS) -> tuple[Mixture, int, bool]
         x, length, products = newton.direction(
             mixture, residual, radius, accuracy, stiff=stiff, exact=exact
         )
-        stiff |= products >= newton.STIFF
+        stiff = max(stiff, products) if products >= newton.STIFF else stiff
         for _ in range(8):
             trial = _moved(mixture, x)
             if trial.loss <= mixture.loss + mixture.noise:

@@ -10,14 +10,16 @@ from .._maths.numerics import BATCH, in_batches, normalised_exp, shortlist
 from .._maths.reduced import NEGLIGIBLE, TINY
 from .mixture import Mixture
 
-MAX_ROWS = 200
-"""At most this many rows of the table serve as starts, or as many as there are symbols."""
+MAX_ROWS, PER_SYMBOL = 200, 3
+"""At most this many rows serve as starts, or so many for each symbol of a full encoder. With one
+for each, summits of random tables were lost."""
 FEW_ROWS = 12
 """This many of them get several starts each, which costs next to nothing."""
 POOL, GROUP, STEPS = 20_000, 16, 12
 """Up to so many rows each take a few steps among the rows most like them."""
-HOPEFUL, KNOWN, MOST = -0.1, 0.98, 2000
-"""Those that reach this score, and overlap no symbol by this much, give up to so many starts."""
+HOPEFUL, KNOWN, MOST = -0.1, 0.02, 2000
+"""Those that reach this score, at a squared Hellinger distance of KNOWN/β or more from every
+symbol, give up to so many starts."""
 
 
 def starts(mixture: Mixture) -> Array:
@@ -27,7 +29,7 @@ def starts(mixture: Mixture) -> Array:
     alone = np.log(table.px) + mixture.beta * table.row_divergence - mixture.log_norm
     rows = np.argsort(-alone)
     parts = [*_near_rows(mixture, rows), _between(mixture)]
-    if mixture.thin and (pool := min(np.count_nonzero(alone > -math.log(GROUP)), POOL)):
+    if len(rows) > MAX_ROWS and (pool := min(np.count_nonzero(alone > -math.log(GROUP)), POOL)):
         parts.append(_small_groups(mixture, rows[: max(pool, GROUP)]))
     d = np.concatenate(parts)
     d /= d.sum(axis=1, keepdims=True)
@@ -37,7 +39,9 @@ def starts(mixture: Mixture) -> Array:
 def _near_rows(mixture: Mixture, rows: NDArray[np.intp]) -> list[Array]:
     """On the way from the symbols that serve a row to that row alone."""
     table = mixture.table
-    if len(rows) > (most := MAX_ROWS if mixture.thin else max(MAX_ROWS, len(mixture.q))):
+    if len(rows) > (
+        most := MAX_ROWS if mixture.thin else max(MAX_ROWS, PER_SYMBOL * len(mixture.q))
+    ):
         rows = shortlist(rows, most, np.random.default_rng(len(mixture.q)))
     own, served = table.channel[rows], mixture.encoder[:, rows].T @ mixture.d
     few = slice(min(FEW_ROWS, MAX_CELLS // (3 * len(table.py))))
@@ -60,13 +64,13 @@ def _small_groups(mixture: Mixture, rows: NDArray[np.intp]) -> Array:
 
     So each of these rows climbs the score, summed over the rows most like it alone, which is cheap.
     """
-    table, group = mixture.table, min(GROUP, len(rows))
+    table = mixture.table
     channel, offset = table.channel[rows], (np.log(table.px) - mixture.log_norm)[rows]
     roots, symbols = np.sqrt(channel, dtype=np.float32), np.sqrt(mixture.d.T, dtype=np.float32)
 
     def climbed(own: NDArray[np.intp]) -> tuple[Array, Array, Array]:
         likeness, each = roots[own] @ roots.T, np.arange(len(own))
-        near = np.empty((len(own), group), dtype=np.intp)
+        near = np.empty((len(own), GROUP), dtype=np.intp)
         for place in near.T:  # Counts give many ties, on which `argpartition` is ten times slower.
             place[:] = likeness.argmax(axis=1)
             likeness[each, place] = -1
@@ -77,10 +81,12 @@ def _small_groups(mixture: Mixture, rows: NDArray[np.intp]) -> Array:
             r, score = normalised_exp(np.vecdot(block, exponent[:, None]) + offset[near])
             d = (r[:, None] @ block)[:, 0]
         (new,) = (score > HOPEFUL).nonzero()
-        new = new[(np.sqrt(d[new], dtype=np.float32) @ symbols).max(axis=1) < KNOWN]
+        new = new[
+            (np.sqrt(d[new], dtype=np.float32) @ symbols).max(axis=1) < 1 - KNOWN / mixture.beta
+        ]
         return score[new], d[new], near[new, r[new].argmax(axis=1)]
 
-    width = len(rows) + group * len(table.py)
+    width = len(rows) + GROUP * len(table.py)
     score, d, leader = in_batches(climbed, width, np.arange(len(rows)), cells=8 * BATCH)
     order = np.argsort(-score)  # Of the groups that one row leads, the best is enough.
     return d[order[np.sort(np.unique(leader[order], return_index=True)[1])[:MOST]]]
