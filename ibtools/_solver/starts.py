@@ -28,20 +28,19 @@ def starts(mixture: Mixture) -> Array:
     # A row's part in any score is at most what it would score with a symbol of its own.
     alone = np.log(table.px) + mixture.beta * table.row_divergence - mixture.log_norm
     rows = np.argsort(-alone)
-    parts = [*_near_rows(mixture, rows), _between(mixture)]
-    if len(rows) > MAX_ROWS and (pool := min(np.count_nonzero(alone > -math.log(GROUP)), POOL)):
+    most = MAX_ROWS if mixture.thin else max(MAX_ROWS, PER_SYMBOL * len(mixture.q))
+    parts = [*_near_rows(mixture, rows, most), _between(mixture)]
+    if len(rows) > 2 * most and (pool := min(np.count_nonzero(alone > -math.log(GROUP)), POOL)):
         parts.append(_small_groups(mixture, rows[: max(pool, GROUP)]))
     d = np.concatenate(parts)
     d /= d.sum(axis=1, keepdims=True)
     return np.log(np.maximum(d, TINY, out=d) / table.py, out=d)
 
 
-def _near_rows(mixture: Mixture, rows: NDArray[np.intp]) -> list[Array]:
+def _near_rows(mixture: Mixture, rows: NDArray[np.intp], most: int) -> list[Array]:
     """On the way from the symbols that serve a row to that row alone."""
     table = mixture.table
-    if len(rows) > (
-        most := MAX_ROWS if mixture.thin else max(MAX_ROWS, PER_SYMBOL * len(mixture.q))
-    ):
+    if len(rows) > most:
         rows = shortlist(rows, most, np.random.default_rng(len(mixture.q)))
     own, served = table.channel[rows], mixture.encoder[:, rows].T @ mixture.d
     few = slice(min(FEW_ROWS, MAX_CELLS // (3 * len(table.py))))
