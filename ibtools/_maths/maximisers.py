@@ -79,7 +79,7 @@ def _peaks(table: Reduced, starts: Iterable[Array], limit: float) -> Posteriors:
         point = Posteriors(table, (table.channel @ exponent.T).T)
         return point.ratio, point.exponent, point.d
 
-    def unfinished(ratio: Array, gain: Array, _: Array) -> NDArray[np.bool_]:
+    def unfinished(ratio: Array, gain: Array, *_: Array) -> NDArray[np.bool_]:
         nonlocal top
         top = max(top, float(ratio.max()))
         return gain > SETTLED * top + (top - ratio) / 100

@@ -81,7 +81,7 @@ def in_batches(
 def climb(
     step: Step,
     theta: Array,
-    unfinished: Callable[[Array, Array, Array], NDArray[np.bool_]],
+    unfinished: Callable[[Array, Array, Array, Array], NDArray[np.bool_]],
     *,
     cycles: int,
 ) -> tuple[Array, Array]:
@@ -89,8 +89,8 @@ def climb(
 
     Each cycle extrapolates from two steps as if they began a geometric series, and keeps the leap
     only if it went uphill. This is SQUAREM (Varadhan and Roland, 2008). Each climb has a `reach`
-    that grows after a good leap and shrinks after a bad one. `unfinished(value, gain, decoder)`
-    says which climbs deserve another cycle.
+    that grows after a good leap and shrinks after a bad one. `unfinished(value, gain, θ, d)`
+    is given the decoder d one step beyond θ, and says which climbs deserve another cycle.
     """
     values, ends = np.empty(len(theta)), np.empty_like(theta)
     active, reach = np.arange(len(theta)), np.full(len(theta), 4.0)
@@ -112,7 +112,7 @@ def climb(
             start[fell], ahead[fell], d_ahead[fell] = once[fell], twice[fell], d[fell]
             reached[fell], reach[fell] = plain_value[fell], np.maximum(stride[fell] / 4, 2.0)
         values[active], ends[active] = reached, ahead
-        (going,) = unfinished(reached, reached - value, d_ahead).nonzero()
+        (going,) = unfinished(reached, reached - value, start, d_ahead).nonzero()
         if not going.size:
             break
         active, reach = active[going], reach[going]

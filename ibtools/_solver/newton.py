@@ -12,13 +12,15 @@ from scipy.linalg.lapack import dpotrf
 from scipy.sparse import csr_array
 
 from .._base.checks import MAX_CELLS, Array
-from .._maths.numerics import Operator, newton_step
+from .._maths.numerics import MAX_PRODUCTS, Operator, newton_step
 from .._maths.reduced import single
 from .mixture import Mixture
 from .sparse import sampler
 
 STIFF = 15
 """Once a step needs this many products with the Hessian, a rough inverse repays its cost."""
+STUCK = 50
+"""So many in spite of it can be the fault of single precision."""
 SMOOTH = 8
 """A rough inverse treats a symbol's weight and its tilts along the first few singular functions,
 this many in all. On colour palettes more of them cost as much time as they save."""
@@ -58,7 +60,10 @@ def direction(
         inverse: Operator | None = _thin_inverse(mixture, damping)
     else:
         inverse = _rough_inverse(mixture, damping, 2 * stiff if stiff > 2 * STIFF else EFFORT)
-    return newton_step(hessian, mass, residual, radius, accuracy, floored=True, inverse=inverse)
+    most = MAX_PRODUCTS if exact else STUCK
+    return newton_step(
+        hessian, mass, residual, radius, accuracy, floored=True, inverse=inverse, most=most
+    )
 
 
 def _response(mixture: Mixture, *, exact: bool) -> Operator:

@@ -60,7 +60,7 @@ def polish(mixture: Mixture, most: int = MAX_STEPS) -> tuple[Mixture, int, bool]
             return mixture, steps, True
         # Solve for the step roughly while far away, and no better than the last step needs.
         accuracy = min(0.3, max(error**0.5, 0.3 * TOLERANCE / error)) / (3 if slow else 1)
-        exact |= slow and error < FINE
+        exact |= (slow and error < FINE) or stiff >= newton.STUCK
         x, length, products = newton.direction(
             mixture, residual, radius, accuracy, stiff=stiff, exact=exact
         )

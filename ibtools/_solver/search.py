@@ -24,6 +24,9 @@ from .starts import starts
 
 BASIN = 0.3
 """A climb this near a symbol, in standard deviations per unit of margin, has come home."""
+BOWL, ROUND = 0.02, 0.25
+"""So has one within a squared Hellinger distance of BOWL/β, if its slope towards the symbol is that
+of a paraboloid, to this share. At 0.06 a summit of a colour palette was lost."""
 CROWD = 0.25
 """A climb follows a higher one, and can stop, if their squared Hellinger distance is this share of
 its distance from the nearest symbol. At 0.6 summits of a colour palette were lost."""
@@ -54,13 +57,20 @@ def search(mixture: Mixture, modes: Modes, enough: float = np.inf) -> tuple[floa
     margin[modes.symbols] = np.clip((1 - modes.strength) / min(beta - 1, 1), 0.0, 1 - SOFT)
     roots, basin = np.sqrt(mixture.d), 1 - (BASIN * margin[:, None]) ** 2 / (8 * beta)
 
-    def unfinished(floor: float, score: Array, gain: Array, d: Array) -> NDArray[np.bool_]:
+    def unfinished(
+        floor: float, score: Array, gain: Array, theta: Array, d: Array
+    ) -> NDArray[np.bool_]:
         root = np.sqrt(d)
         overlap, best = roots @ root.T, score if mixture.thin else score.max()
         going = (gain > floor + np.abs(score) / PATIENCE) & (best < enough + CLEAR)
         going &= (overlap <= basin).all(axis=0) | (score >= 0)
-        if table.large and going.any():
-            near = root @ root.T > 1 - CROWD * (1 - overlap.max(axis=0)) + SAME
+        if not going.any():
+            return going
+        home, nearness = overlap.argmax(axis=0), overlap.max(axis=0)
+        slope = beta * np.vecdot(d - table.py * np.exp(theta), mixture.theta[home] - theta)
+        going &= (nearness < 1 - BOWL / beta) | (np.abs(slope / 2 + score) >= -ROUND * score)
+        if table.large:
+            near = root @ root.T > 1 - CROWD * (1 - nearness) + SAME
             going &= ~(near & (score[:, None] > score)).any(axis=0)
         return going
 
@@ -77,12 +87,12 @@ def search(mixture: Mixture, modes: Modes, enough: float = np.inf) -> tuple[floa
         score, theta = climbed(theta, error, short=True)
         score -= error
         assumed = np.where(score > -2 * PATIENCE * error, np.inf, 0.0)
-        if (doubtful := unfinished(floor, score, assumed, table.py * np.exp(theta))).any():
+        if (doubtful := unfinished(floor, score, assumed, theta, table.py * np.exp(theta))).any():
             score[doubtful], theta[doubtful] = climbed(theta[doubtful], floor, short=False)
         return score, theta
 
     # Climbs are compared only within a batch, so the batches are as large as memory allows.
-    score, theta = in_batches(summits, len(table.py), starts(mixture), cells=MOST_CELLS)
+    score, theta = in_batches(summits, len(table.py), starts(mixture, modes), cells=MOST_CELLS)
     gap = max(float(score.max()), float(np.log(mixture.q / mixture.w).max()), 0.0)
     best = np.argsort(-score)[: np.count_nonzero(score > enough)]
     return gap, _distinct(mixture, theta[best]) if best.size else theta[best]

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from .._base.checks import Array
 from .._maths.numerics import in_batches, lanczos
-from .._maths.reduced import TINY
+from .._maths.reduced import NEGLIGIBLE, TINY, single
 from .mixture import Mixture
 from .sparse import occupied
 
@@ -50,7 +50,13 @@ def soft_modes(mixture: Mixture) -> Modes:
     def leading(symbols: NDArray[np.intp]) -> tuple[Array, Array]:
         (rows, r), d = occupied(mixture.r[symbols]), mixture.d[symbols]
         columns = table.columns[:-1, rows]
-        g = _exact(table.channel[rows], r, d) if exact else _iterated(columns, beta, r, d)
+        if exact:
+            g = _exact(table.channel[rows], r, d)
+        elif table.allows_single(beta):  # An error in g enters βρ² only as its square.
+            d = np.maximum(d, NEGLIGIBLE)
+            g = _iterated(table.single_columns[:-1, rows], beta, single(r), d)
+        else:
+            g = _iterated(columns, beta, r, d)
         g /= np.sqrt(d)
         g -= np.vecdot(g, d)[:, None]
         f = g @ columns
@@ -75,7 +81,7 @@ def _iterated(columns: Array, beta: float, r: Array, d: Array) -> Array:
     """The same from products with the channel, which all the symbols share."""
 
     def product(r: Array, root: Array, g: Array) -> Array:
-        f = (g / root) @ columns - np.vecdot(g, root)[:, None]
+        f = (g / root - np.vecdot(g, root)[:, None]).astype(r.dtype, copy=False) @ columns
         f *= r
         return beta * (f @ columns.T / root - f.sum(axis=1, keepdims=True) * root)
 

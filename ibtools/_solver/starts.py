@@ -9,12 +9,17 @@ from .._base.checks import MAX_CELLS, Array
 from .._maths.numerics import BATCH, in_batches, normalised_exp, shortlist
 from .._maths.reduced import NEGLIGIBLE, TINY
 from .mixture import Mixture
+from .stability import Modes
 
 MAX_ROWS, PER_SYMBOL = 200, 3
 """At most this many rows serve as starts, or so many for each symbol of a full encoder. With one
 for each, summits of random tables were lost."""
 FEW_ROWS = 12
 """This many of them get several starts each, which costs next to nothing."""
+RIPE = 0.05
+"""A symbol is about to split if βρ² is this near 1, in units of β − 1 where that is less."""
+TILTS = (-0.6, -0.2, 0.2, 0.6)
+"""A faint summit may then stand beside it, about this many standard deviations away."""
 POOL, GROUP, STEPS = 20_000, 16, 12
 """Up to so many rows each take a few steps among the rows most like them."""
 HOPEFUL, KNOWN, MOST = -0.1, 0.02, 2000
@@ -22,14 +27,14 @@ HOPEFUL, KNOWN, MOST = -0.1, 0.02, 2000
 symbol, give up to so many starts."""
 
 
-def starts(mixture: Mixture) -> Array:
+def starts(mixture: Mixture, modes: Modes) -> Array:
     """The θ of the decoders to climb from, one a row."""
     table = mixture.table
     # A row's part in any score is at most what it would score with a symbol of its own.
     alone = np.log(table.px) + mixture.beta * table.row_divergence - mixture.log_norm
     rows = np.argsort(-alone)
     most = MAX_ROWS if mixture.thin else max(MAX_ROWS, PER_SYMBOL * len(mixture.q))
-    parts = [*_near_rows(mixture, rows, most), _between(mixture)]
+    parts = [*_near_rows(mixture, rows, most), _between(mixture), *_beside(mixture, modes)]
     if len(rows) > 2 * most and (pool := min(np.count_nonzero(alone > -math.log(GROUP)), POOL)):
         parts.append(_small_groups(mixture, rows[: max(pool, GROUP)]))
     d = np.concatenate(parts)
@@ -56,6 +61,14 @@ def _between(mixture: Mixture) -> Array:
     share = np.where(a < b, shared[a, b] * (1 + q[a] / q[b]), 0.0)
     pairs = np.argsort(-share)[: min(len(q) + 8, np.count_nonzero(share), MAX_ROWS)]
     return mixture.d[a[pairs]] + mixture.d[b[pairs]]
+
+
+def _beside(mixture: Mixture, modes: Modes) -> list[Array]:
+    """Either way along each symbol's softest direction, if it is about to split."""
+    ripe = np.argsort(-modes.strength)[: min(FEW_ROWS, MAX_CELLS // (12 * len(mixture.table.py)))]
+    ripe = ripe[modes.strength[ripe] > 1 - RIPE * min(mixture.beta - 1, 1)]
+    d, g = mixture.d[modes.symbols[ripe]], modes.g[ripe] / mixture.beta
+    return [d * np.exp(np.clip(tilt * g, -30, 30)) for tilt in TILTS if ripe.size]
 
 
 def _small_groups(mixture: Mixture, rows: NDArray[np.intp]) -> Array:
