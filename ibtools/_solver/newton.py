@@ -9,7 +9,8 @@ import math
 import numpy as np
 from scipy.linalg.blas import dtrsv
 from scipy.linalg.lapack import dpotrf
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, eye_array
+from scipy.sparse.linalg import splu
 
 from .._base.checks import MAX_CELLS, Array
 from .._maths.numerics import MAX_PRODUCTS, Operator, newton_step
@@ -100,10 +101,16 @@ def _thin_response(mixture: Mixture) -> Operator:
 
 
 def _thin_inverse(mixture: Mixture, damping: float) -> Operator:
-    """Invert only the curvature along each weight, which is slight for a symbol just born."""
-    factor = np.ones((len(mixture.q), len(mixture.table.py) + 1))
-    factor[:, -1] = 1 / np.minimum((mixture.r * mixture.encoder).sum(axis=1) + damping, 1.0)
-    return lambda x: factor * x
+    """Invert the Hessian of the weights alone, which is as sparse as the encoder."""
+    q, root = mixture.q, mixture.encoder * np.sqrt(mixture.table.px) / np.sqrt(mixture.q)[:, None]
+    root = root * (root > JITTER)
+    hessian = root @ root.T + (damping + JITTER) * eye_array(len(q))
+    factor = splu(hessian.tocsc(), "MMD_AT_PLUS_A", diag_pivot_thresh=0)  # It needs no pivots.
+
+    def inverse(x: Array) -> Array:
+        return np.column_stack([x[:, :-1], factor.solve(np.sqrt(q) * x[:, -1]) / np.sqrt(q)])
+
+    return inverse
 
 
 def _rough_inverse(mixture: Mixture, damping: float, effort: int) -> Operator | None:

@@ -5,12 +5,12 @@ from numpy.typing import NDArray
 from scipy.optimize import nnls
 from scipy.sparse import csr_array
 
-from .._base.checks import Array
+from .._base.checks import MAX_ENCODER, Array
 from .._maths.measures import divergence
 from .._maths.numerics import MOST_CELLS, in_batches, soft_log1p
 from . import newton
 from .mixture import Mixture
-from .sparse import occupied
+from .sparse import dense, occupied
 
 TOLERANCE = 3e-10
 """No symbol of a fixed point moves more than this in a step. A symbol's own score is at most about
@@ -148,10 +148,10 @@ def reweighted(mixture: Mixture) -> Mixture:
     which one more row asks that v sum to one. This is the method of Wang (2007).
     """
     table = mixture.table
-    if mixture.thin:  # The problem is too large to pose.
+    if len(mixture.q) * len(table.px) > MAX_ENCODER:  # The problem is too large to pose.
         return mixture.stepped()
     for _ in range(4):
-        system = (np.sqrt(table.px) * (mixture.encoder / mixture.w[:, None] - 2)).T
+        system = (np.sqrt(table.px) * (dense(mixture.encoder) / mixture.w[:, None] - 2)).T
         if len(system) > 2 * len(mixture.w):  # The triangular factor poses the same problem.
             system = np.linalg.qr(system, mode="r")
         system = np.vstack([system, np.ones(len(mixture.w))])

@@ -87,7 +87,9 @@ def search(mixture: Mixture, modes: Modes, enough: float = np.inf) -> tuple[floa
         score, theta = climbed(theta, error, short=True)
         score -= error
         assumed = np.where(score > -2 * PATIENCE * error, np.inf, 0.0)
-        if (doubtful := unfinished(floor, score, assumed, theta, table.py * np.exp(theta))).any():
+        doubtful = unfinished(floor, score, assumed, theta, table.py * np.exp(theta))
+        doubtful |= (score > 0) & (score < CLEAR)  # These may be the gap, so they must be exact.
+        if doubtful.any():
             score[doubtful], theta[doubtful] = climbed(theta[doubtful], floor, short=False)
         return score, theta
 
@@ -141,8 +143,9 @@ def _distinct(mixture: Mixture, theta: Array) -> Array:
 
     if mixture.thin:
         r = thinned(posteriors(i, batch_size(n)) for i in range(0, len(theta), batch_size(n)))
-    else:
-        r = posteriors(0, MAX_CELLS // n)
+    else:  # If there are too many, the highest are often one summit, so take a spread.
+        theta = theta[:: 1 + len(theta) * n // MAX_CELLS]
+        r = posteriors(0, len(theta))
     root, theta = np.sqrt(r), theta[: r.shape[0]]
     room = (1 - dense(root @ np.sqrt(mixture.r).T).max(axis=1)) / 2 + SAME
     apart = 1 - dense(root @ root.T) > room

@@ -31,6 +31,8 @@ MAX_ROUNDS = 100
 """Each round adds symbols. A large random table needs about twenty, and most tables three."""
 FLOOD = 30
 """A search that clearly lacks this many symbols will not be the last, so no fine polish follows."""
+EARLY = 0.02
+"""While the gap is this wide, a polish that does not settle is no sign that it never will."""
 OVERDUE = 0.2
 """A split is long overdue if βρ² is this far above 1, in units of β − 1 where that is less."""
 FARTHEST = 3.0
@@ -160,7 +162,7 @@ def optimise(mixture: Mixture, report: Report) -> tuple[Mixture, float, int]:
         if not settled and not rough:
             stalls += 1
             mixture = reweighted(mixture)
-            if stalls == 2:
+            if stalls >= 2 and gap < EARLY:
                 break
         modes = soft_modes(mixture)
         # Far above its transition a split is not the last, and needs no fine polish either side.

@@ -34,7 +34,7 @@ def starts(mixture: Mixture, modes: Modes) -> Array:
     alone = np.log(table.px) + mixture.beta * table.row_divergence - mixture.log_norm
     rows = np.argsort(-alone)
     most = MAX_ROWS if mixture.thin else max(MAX_ROWS, PER_SYMBOL * len(mixture.q))
-    parts = [*_near_rows(mixture, rows, most), _between(mixture), *_beside(mixture, modes)]
+    parts = [*_near_rows(mixture, rows, most), _between(mixture, most), *_beside(mixture, modes)]
     if len(rows) > 2 * most and (pool := min(np.count_nonzero(alone > -math.log(GROUP)), POOL)):
         parts.append(_small_groups(mixture, rows[: max(pool, GROUP)]))
     d = np.concatenate(parts)
@@ -54,12 +54,12 @@ def _near_rows(mixture: Mixture, rows: NDArray[np.intp], most: int) -> list[Arra
     return [0.99 * own + 0.01 * served, *more]
 
 
-def _between(mixture: Mixture) -> Array:
+def _between(mixture: Mixture, most: int) -> Array:
     """Halfway between the symbols that share the most rows: a broad symbol may lie among them."""
     q, shared = mixture.q, mixture.r @ mixture.encoder.T
     a, b = shared.nonzero()
     share = np.where(a < b, shared[a, b] * (1 + q[a] / q[b]), 0.0)
-    pairs = np.argsort(-share)[: min(len(q) + 8, np.count_nonzero(share), MAX_ROWS)]
+    pairs = np.argsort(-share)[: min(len(q) + 8, np.count_nonzero(share), most)]
     return mixture.d[a[pairs]] + mixture.d[b[pairs]]
 
 
