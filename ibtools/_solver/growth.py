@@ -28,7 +28,7 @@ def split(mixture: Mixture, modes: Modes) -> Mixture | None:
     unstable = np.flatnonzero(modes.strength > UNSTABLE)[:most]
     if not unstable.size:
         return None
-    symbols, strength, g = (field[unstable] for field in modes)
+    symbols, strength, g = modes.symbols[unstable], modes.strength[unstable], modes.g[unstable]
     push = np.sqrt(np.minimum(3 * (strength - 1), 1.0))[:, None] * g @ table.columns[:-1]
     whole, parents = dense(mixture.encoder[symbols]), np.append(np.arange(len(mixture.q)), symbols)
     for _ in range(TRIES):

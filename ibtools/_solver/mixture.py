@@ -120,8 +120,8 @@ def decoded(table: Reduced, encoder: Array, q: Array) -> tuple[Array, ...]:
     """The decoders of an encoder whose weights are q, and their θ."""
     if not isinstance(encoder, np.ndarray):
         d, theta = table.decode(_posteriors(table, encoder, q))
-        theta = np.maximum(theta, sparse.FLOOR)  # A sparse product also adds with less care.
-        return np.maximum(d, table.py * np.exp(sparse.FLOOR)), table.normalised(theta)
+        theta = table.normalised(np.maximum(theta, sparse.FLOOR))  # Sparse sums round more.
+        return np.maximum(d, table.py * np.exp(sparse.FLOOR)), theta
     if encoder.size <= BATCH:
         return table.decode(_posteriors(table, encoder, q))
     return in_batches(

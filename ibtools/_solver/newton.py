@@ -88,14 +88,14 @@ def _response(mixture: Mixture, *, exact: bool) -> Operator:
 
 def _thin_response(mixture: Mixture) -> Operator:
     """The same for a sparse encoder."""
-    table, encoder = mixture.table, mixture.encoder.tocoo()
-    (z, x), rows = encoder.coords, np.ascontiguousarray(table.columns.T)
-    r, sampled = encoder.data * table.px[x] / mixture.q[z], sampler(table, mixture.encoder)
+    table, encoder = mixture.table, csr_array(mixture.encoder)
+    (z, x), rows = encoder.tocoo().coords, np.ascontiguousarray(table.columns.T)
+    r, sampled = encoder.data * table.px[x] / mixture.q[z], sampler(table, encoder)
 
     def response(step: Array) -> Array:
         change = sampled(step[:, :-1] + step[:, -1:])
         change -= np.bincount(x, encoder.data * change)[x]
-        return csr_array((r * change, x, mixture.encoder.indptr), shape=encoder.shape) @ rows
+        return csr_array((r * change, x, encoder.indptr), shape=encoder.shape) @ rows
 
     return response
 

@@ -5,12 +5,12 @@ from numpy.typing import NDArray
 from scipy.optimize import nnls
 from scipy.sparse import csr_array
 
-from .._base.checks import MAX_ENCODER, Array
+from .._base.checks import MAX_CELLS, MAX_ENCODER, Array
 from .._maths.measures import divergence
-from .._maths.numerics import MOST_CELLS, in_batches, soft_log1p
+from .._maths.numerics import MOST_CELLS, in_batches, normalised_exp, soft_log1p
 from . import newton
 from .mixture import Mixture
-from .sparse import dense, occupied
+from .sparse import FLOOR, dense, occupied
 
 TOLERANCE = 3e-10
 """No symbol of a fixed point moves more than this in a step. A symbol's own score is at most about
@@ -19,6 +19,8 @@ MAX_STEPS = 30
 """Newton's method needs about five steps. After this many it is wandering."""
 FINE = 1e-5
 """Slow progress this near a fixed point can be the fault of a Hessian in single precision."""
+SLIGHT = 1e-6
+"""An entry of a decoder under this share of p(y) counts for less: Newton's method only jolts it."""
 GROWING = 1e-3
 """An entry of a decoder that gains this share in a step is on its way up, however small it is."""
 DEAD = 1e-9
@@ -49,12 +51,8 @@ def polish(mixture: Mixture, most: int = MAX_STEPS) -> tuple[Mixture, int, bool]
         if done and mixture.confined:
             mixture, previous = mixture.stepped(freely=True), np.inf
             continue
-        if done and _growing(mixture):
-            # Newton's method cannot see so small an entry, but plain steps can.
-            for _ in range(25):
-                if not _growing(mixture := mixture.stepped()):
-                    break
-            steps += 1
+        if (done or (slow and error < FINE)) and (grown := _grown(mixture)):
+            mixture, previous, steps = grown, np.inf, steps + 1
             continue
         if done:
             return mixture, steps, True
@@ -78,15 +76,33 @@ def polish(mixture: Mixture, most: int = MAX_STEPS) -> tuple[Mixture, int, bool]
     return mixture, steps, False
 
 
-def _growing(mixture: Mixture) -> bool:
-    return bool((mixture.next_theta - mixture.theta).max() > GROWING)
+def _grown(mixture: Mixture) -> Mixture | None:
+    """Follow each entry of a decoder that is on its way up. None if there is none.
+
+    Newton's method cannot see so small an entry, but plain steps can. Until it is large enough to
+    matter N(x) stays as it is, so only its own symbol need be stepped.
+    """
+    table, theta = mixture.table, mixture.next_theta.copy()
+    (z,) = ((theta - mixture.theta).max(axis=1) > GROWING).nonzero()
+    if not z.size:
+        return None
+    offset, z = np.log(table.px) - mixture.log_norm, z[: MAX_CELLS // len(table.px)]
+    for _ in range(40):
+        r, _ = normalised_exp(mixture.beta * theta[z] @ table.columns[:-1] + offset)
+        d, ahead = table.decode(r)
+        rising = (ahead - theta[z]).max(axis=1) > GROWING
+        theta[z] = np.maximum(ahead, FLOOR) if mixture.thin else ahead
+        if not (z := z[rising & (np.abs(d - mixture.d[z]).max(axis=1) < SLIGHT)]).size:
+            break
+    return Mixture(table, mixture.beta, mixture.q, theta)
 
 
 def _residual(mixture: Mixture) -> tuple[Array, float]:
     """The (δθ, δ ln w) of each symbol in a step of Algorithm 1, and its size for the worst one."""
     growth = np.log(mixture.q / mixture.w)
     turn = mixture.next_theta - mixture.theta
-    errors = np.sqrt(growth**2 + mixture.beta * np.vecdot(mixture.d * turn, turn))
+    weight = mixture.d * np.minimum(mixture.d / mixture.table.py / SLIGHT, 1.0)
+    errors = np.sqrt(growth**2 + mixture.beta * np.vecdot(weight * turn, turn))
     drift = np.vecdot(mixture.d, turn)
     residual = np.concatenate([turn - drift[:, None], (growth + drift)[:, None]], axis=1)
     # Rounding in the heavy symbols must not drown what remains to be done for very light ones.

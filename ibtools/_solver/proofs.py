@@ -129,7 +129,7 @@ def certify(joint: JointLike, solution: Solution, *, budget: float = 1.0) -> Cer
     complete = beta <= space.gamma or table.independent
     gap = float(ceiling + max(beta - space.gamma, 0.0) * most)
     if not complete and len(space.corners) <= MAX_CORNERS:
-        gap, complete = _close_gap(space, table, beta, encoder, ceiling, gap, budget)
+        gap, complete = _close_gap(space, table, beta, encoder, float(ceiling), gap, budget)
     gap = float(np.nan_to_num(max(gap, 0.0) / LN2, nan=np.inf, posinf=np.inf))
     if not (complete := bool(complete or gap <= GAP / LN2)):
         warn(f"the budget ran out, with a gap of {gap:.1e} bits proved", ConvergenceWarning)

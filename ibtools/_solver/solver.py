@@ -104,7 +104,7 @@ class Solver:
                     "Merge similar rows or columns, or lower β"
                 )
             warn(message, ConvergenceWarning)
-        rows = table.spread(np.arange(len(table.px))).astype(np.intp)
+        rows = table.spread(np.arange(len(table.px), dtype=float)).astype(np.intp)
         with ticking(f"solve at β = {beta:g}", len(rows) * len(mixture.q) // 1000):
             encoder = dense(mixture.encoder[np.argsort(-mixture.q, kind="stable")].T[rows])
             return make_solution(

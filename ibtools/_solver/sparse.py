@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array, issparse, vstack
+from scipy.sparse import csr_array, vstack
 
 from .._base.checks import MAX_ENCODER, Array
 from .._maths.numerics import BATCH, Operator, batch_size, in_batches
@@ -91,7 +91,7 @@ def thinned(batches: Iterable[Array]) -> csr_array:
     return vstack(parts, format="csr")
 
 
-def occupied(rows: Array) -> tuple[NDArray[np.intp] | slice, Array]:
+def occupied(rows: Array | csr_array) -> tuple[NDArray[np.intp] | slice, Array]:
     """The columns that these rows of a matrix use, and the dense block that they fill."""
     if isinstance(rows, np.ndarray):
         return slice(None), rows
@@ -100,4 +100,4 @@ def occupied(rows: Array) -> tuple[NDArray[np.intp] | slice, Array]:
 
 
 def dense(matrix: Array | csr_array) -> Array:
-    return matrix.toarray(order="C") if issparse(matrix) else matrix
+    return matrix if isinstance(matrix, np.ndarray) else matrix.toarray(order="C")

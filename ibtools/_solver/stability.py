@@ -44,7 +44,7 @@ def soft_modes(mixture: Mixture) -> Modes:
     if not symbols.size:
         return Modes(symbols, np.zeros(0), np.zeros((0, len(table.py))))
     if mixture.thin:  # One broad symbol makes its whole batch dense, so the broad go together.
-        symbols = symbols[np.argsort(np.diff(mixture.r.indptr)[symbols], kind="stable")]
+        symbols = symbols[np.argsort((mixture.r > 0).sum(axis=1)[symbols], kind="stable")]
     exact = min(table.p.shape) <= KRYLOV
 
     def leading(symbols: NDArray[np.intp]) -> tuple[Array, Array]:

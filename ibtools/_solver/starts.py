@@ -93,9 +93,8 @@ def _small_groups(mixture: Mixture, rows: NDArray[np.intp]) -> Array:
             r, score = normalised_exp(np.vecdot(block, exponent[:, None]) + offset[near])
             d = (r[:, None] @ block)[:, 0]
         (new,) = (score > HOPEFUL).nonzero()
-        new = new[
-            (np.sqrt(d[new], dtype=np.float32) @ symbols).max(axis=1) < 1 - KNOWN / mixture.beta
-        ]
+        overlap = (np.sqrt(d[new], dtype=np.float32) @ symbols).max(axis=1)
+        new = new[overlap < 1 - KNOWN / mixture.beta]
         return score[new], d[new], near[new, r[new].argmax(axis=1)]
 
     width = len(rows) + GROUP * len(table.py)

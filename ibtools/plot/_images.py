@@ -105,8 +105,8 @@ def _url(image: Image.Image, palette: bool) -> str:
 class Camera:
     """Takes pictures of a row of panels. From row to row margins only grow, so axes stay still."""
 
-    def __init__(self, *, palette: bool = False) -> None:
-        self.palette = palette
+    def __init__(self, *, palette: bool = False, phone: bool = True) -> None:
+        self.palette, self.phone = palette, phone
         self.margins: dict[int, dict[float, Box]] = {}
 
     def take(self, figures: Sequence[Figure]) -> list[Picture]:
@@ -118,12 +118,12 @@ class Camera:
 
     def _one(self, figure: Figure, margins: dict[float, Box], *, alone: bool) -> Picture:
         themed = not isinstance(figure, Fitted) or to_hex(figure.get_facecolor()) == "#ffffff"
-        image, phone = _pixels(figure, margins), ""
-        if alone and isinstance(figure, Fitted):  # It is drawn again, to fill the column.
-            phone, size = _url(image, self.palette and themed), figure.get_size_inches()
+        size, phone = figure.get_size_inches(), ""
+        if alone and isinstance(figure, Fitted):  # It fills the column, except on a phone.
+            phone = _url(_pixels(figure, margins), self.palette and themed) if self.phone else ""
             figure.set_size_inches(WIDTH_ALONE / PIXELS_PER_INCH, 1.2 * size[1], forward=False)
-            image = _pixels(figure, margins)
-            figure.set_size_inches(size[0], size[1], forward=False)
+        image = _pixels(figure, margins)
+        figure.set_size_inches(size[0], size[1], forward=False)
         url = _url(image, self.palette and themed)
         return Picture(url, image.width // DENSITY, image.height // DENSITY, phone, themed)
 

@@ -33,7 +33,7 @@ class Screen:
 
     def __init__(self) -> None:
         self.widget = ipywidgets.HTML()
-        self._camera = Camera()
+        self._camera = Camera(phone=False)  # A second drawing would double the wait.
 
     def show(self, frame: Frame, alt: str | Sequence[str], setting: str = "") -> None:
         """Show a frame."""

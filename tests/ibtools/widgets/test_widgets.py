@@ -107,9 +107,9 @@ def test_the_axes_stay_still_when_a_label_grows(static):
 
 def test_live_axes_do_not_spring_back(live):
     widgets.explore(filled, alt="axes", label=Choice("label", ["a much longer label", "a"]))
-    _, before = decoded(text_of(live[0]))
+    (before,) = decoded(text_of(live[0]))
     parts(live[0], ipywidgets.Dropdown)[0].label = "a"
-    _, after = decoded(text_of(live[0]))
+    (after,) = decoded(text_of(live[0]))
     assert red_columns(before) == red_columns(after)
     assert not np.array_equal(before, after)
 
