@@ -19,6 +19,7 @@ def main() -> None:
         "rows": scaling.more_rows,
         "large": scaling.large_tables,
         "words": scaling.word_counts,
+        "largest": scaling.largest_tables,
         "proofs": proofs.certificates,
         "clusters": proofs.hard_clusters,
         "widgets": redraw.live_widgets,

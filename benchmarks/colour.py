@@ -59,8 +59,8 @@ def annealed(p: Array) -> Array:
 def compare(lab: Array) -> str:
     """Time both methods on a palette."""
     p = meanings(lab)
-    ours, c = timed(partial(ib.curve, p, BETAS), 1)
-    theirs, losses = timed(partial(annealed, p), 1)
+    ours, c = timed(partial(ib.curve, p, BETAS), 3)
+    theirs, losses = timed(partial(annealed, p), 3)
     return (
         f"ibtools {ours:.1f} s, annealing {theirs:.1f} s, {theirs / ours:.2f} times as fast; "
         f"up to {max(len(s.qz) for s in c.solutions)} symbols, "

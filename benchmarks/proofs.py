@@ -9,7 +9,8 @@ import ibtools as ib
 from .measure import timed
 from .peers import random_tables
 
-SHAPES = [(4, 4), (50, 3), (4, 200), (5, 5), (12, 5), (200, 4), (6, 6), (2000, 4), (8, 8)]
+SHAPES = [(4, 4), (50, 3), (4, 200), (5, 5), (12, 5), (200, 4), (2000, 4), (100, 5)]
+SHAPES += [(6, 6), (8, 8)]
 
 
 def _random(rows: int, columns: int) -> ib.Joint:

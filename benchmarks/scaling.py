@@ -1,5 +1,7 @@
 """Time and memory of ibtools on large tables."""
 
+import resource
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import product
@@ -8,7 +10,7 @@ import numpy as np
 
 import ibtools as ib
 
-from .measure import peak_megabytes, timed
+from .measure import peak_megabytes, timed, within
 from .peers import random_tables
 
 
@@ -59,13 +61,34 @@ def large_tables() -> Iterator[str]:
         yield f"onset, {name}: {seconds:.1f} s, {memory:.0f} MB"
 
 
+def _both(joint: ib.Joint) -> str:
+    """onset, then solve at 1.5 β_c, once each."""
+    first, o = timed(partial(ib.onset, joint), 1)
+    with warnings.catch_warnings(action="ignore", category=ib.ConvergenceWarning):
+        second, s = timed(partial(ib.solve, joint, 1.5 * o.beta_c), 1)
+    return f"onset {first:.1f} s, solve {second:.1f} s, {len(s.qz)} symbols, gap {s.gap:.0e}"
+
+
 def word_counts() -> Iterator[str]:
-    """onset, and solve at 1.5 β_c, on 20,000 Zipf-distributed words in 60 documents of 8 topics."""
+    """onset, and solve at 1.5 β_c, on 20,000 Zipf-distributed words in 60 documents."""
     rng, frequency = np.random.default_rng(0), 1 / np.arange(1, 20_001)
     topics, words = rng.dirichlet(np.full(60, 0.5), 8), rng.dirichlet(np.full(8, 0.3), 20_000)
-    counts = rng.poisson(2e6 * frequency[:, None] / frequency.sum() * (words @ topics))
-    joint = ib.Joint(counts / counts.sum())
-    seconds, o = timed(partial(ib.onset, joint), 1)
-    yield f"onset: {seconds:.1f} s"
-    seconds, s = timed(partial(ib.solve, joint, 1.5 * o.beta_c), 1)
-    yield f"solve: {seconds:.1f} s, {len(s.qz)} symbols, gap {s.gap:.0e}"
+    profiles = {"eight topics": words @ topics}
+    for name, evenness in (("bursty", 0.3), ("even", 2)):
+        profiles[f"{name} profiles of their own"] = rng.dirichlet(np.full(60, evenness), 20_000)
+    for name, profile in profiles.items():
+        counts = rng.poisson(2e6 * frequency[:, None] / frequency.sum() * profile)
+        yield f"{name}: {_both(ib.Joint(counts / counts.sum()))}"
+
+
+def _capped(shape: tuple[int, int]) -> str:
+    resource.setrlimit(resource.RLIMIT_AS, (4 * 2**30, 4 * 2**30))
+    line = _both(ib.Joint(np.random.default_rng(0).random(shape)))
+    return f"{line}, {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6:.1f} GB"
+
+
+def largest_tables() -> Iterator[str]:
+    """The same on the largest tables, with uniform cells, each in a process that may use 4 GB."""
+    shapes = [(2, 5_000_000), (9, 1_000_000), (5_000_000, 2), (3000, 3000), (20_000, 50)]
+    for n, m in [*shapes, (500_000, 9)]:
+        yield f"{n}×{m}: {within(1800, partial(_capped, (n, m)))}"

@@ -1,12 +1,17 @@
 """Each family of starts finds a decoder that the other misses, and the shortcuts lose nothing."""
 
+from itertools import combinations
+
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.special import rel_entr
 
 import ibtools as ib
 from ibtools._maths.reduced import Reduced
+from ibtools._solver import starts
 from ibtools._solver.mixture import Mixture
+from ibtools._solver.search import search
 from ibtools._solver.stability import soft_modes
 from tests.references import algorithm_1, best_score, case_named, random_table
 
@@ -63,3 +68,32 @@ def test_lanczos_finds_the_correlation_inside_each_symbol():
     inside = [ib.maximal_correlation(r[:, None] * table.channel) for r in mixture.r[modes.symbols]]
     assert len(inside) > 2
     assert modes.strength == approx(beta * np.square(inside), abs=2e-3)
+
+
+def test_starts_beside_a_symbol_find_the_faint_summit_just_below_its_split(monkeypatch):
+    monkeypatch.setattr(starts, "_near_rows", lambda *_: [])
+    joint = ib.Joint.from_channel([0.45, 0.55], [[0.9, 0.1], [0.1, 0.9]])
+    beta = 0.9999 / ib.maximal_correlation(joint) ** 2
+    r = np.linspace([0, 1], [1, 0], 100_001)
+    scores = beta * rel_entr(r @ joint.channel, joint.py).sum(1) - rel_entr(r, joint.px).sum(1)
+    silent = Mixture.trivial(Reduced(joint), beta)
+    assert search(silent, soft_modes(silent))[0] == approx(scores.max(), rel=1e-3)
+
+
+def test_two_rare_rows_are_found_together_among_many_that_do_better_alone():
+    """Each rare row is uniform on three columns, so by itself it scores ln p(x) + β ln(m/3)."""
+    m, beta, rng = 40, 4, np.random.default_rng(0)
+    trios = rng.permutation(list(combinations(range(3, m), 3)))[:1000]
+    rare = np.eye(m)[np.vstack([[0, 1, 2], [0, 1, 2], trios])].sum(axis=1)
+    rare[0, :2] += 1e-3, -1e-3
+    rare *= np.append([0.6, 0.6], np.linspace(0.9, 0.3, 1000))[:, None] * (3 / m) ** beta / 3
+    table = np.vstack([rare, 1 / m - rare.sum(axis=0)])
+    silent = Mixture.trivial(Reduced(ib.Joint(table)), beta)
+    assert search(silent, soft_modes(silent))[0] == approx(np.log(1.2), abs=1e-3)
+
+
+def test_a_score_from_single_precision_is_never_the_gap(monkeypatch):
+    monkeypatch.setattr("ibtools._solver.search.SINGLE", 1e-9)  # Far less than the true error.
+    c = ib.curve(palette(0), np.linspace(2, 6, 8))
+    assert max(s.gap for s in c.solutions) < 1e-9
+    assert best_score(palette(0), c.solutions[-1], np.random.default_rng(0)) < 2e-9
