@@ -70,14 +70,14 @@ def _both(joint: ib.Joint) -> str:
 
 
 def word_counts() -> Iterator[str]:
-    """onset, and solve at 1.5 β_c, on 20,000 Zipf-distributed words in 60 documents."""
+    """onset, and solve at 1.5 β_c, on a million uses of 20,000 words in 60 texts, by Zipf's law."""
     rng, frequency = np.random.default_rng(0), 1 / np.arange(1, 20_001)
     topics, words = rng.dirichlet(np.full(60, 0.5), 8), rng.dirichlet(np.full(8, 0.3), 20_000)
     profiles = {"eight topics": words @ topics}
     for name, evenness in (("bursty", 0.3), ("even", 2)):
         profiles[f"{name} profiles of their own"] = rng.dirichlet(np.full(60, evenness), 20_000)
     for name, profile in profiles.items():
-        counts = rng.poisson(2e6 * frequency[:, None] / frequency.sum() * profile)
+        counts = rng.poisson(1e6 * frequency[:, None] / frequency.sum() * profile)
         yield f"{name}: {_both(ib.Joint(counts / counts.sum()))}"
 
 

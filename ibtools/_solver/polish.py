@@ -82,10 +82,10 @@ def _grown(mixture: Mixture) -> Mixture | None:
     Newton's method cannot see so small an entry, but plain steps can. Until it is large enough to
     matter N(x) stays as it is, so only its own symbol need be stepped.
     """
-    table, theta = mixture.table, mixture.next_theta.copy()
-    (z,) = ((theta - mixture.theta).max(axis=1) > GROWING).nonzero()
+    (z,) = ((mixture.next_theta - mixture.theta).max(axis=1) > GROWING).nonzero()
     if not z.size:
         return None
+    table, theta = mixture.table, mixture.next_theta.copy()
     offset, z = np.log(table.px) - mixture.log_norm, z[: MAX_CELLS // len(table.px)]
     for _ in range(40):
         r, _ = normalised_exp(mixture.beta * theta[z] @ table.columns[:-1] + offset)
@@ -101,8 +101,8 @@ def _residual(mixture: Mixture) -> tuple[Array, float]:
     """The (δθ, δ ln w) of each symbol in a step of Algorithm 1, and its size for the worst one."""
     growth = np.log(mixture.q / mixture.w)
     turn = mixture.next_theta - mixture.theta
-    weight = mixture.d * np.minimum(mixture.d / mixture.table.py / SLIGHT, 1.0)
-    errors = np.sqrt(growth**2 + mixture.beta * np.vecdot(weight * turn, turn))
+    flow, seen = mixture.d * turn, np.minimum(mixture.d / (SLIGHT * mixture.table.py), 1.0)
+    errors = np.sqrt(growth**2 + mixture.beta * np.vecdot(flow, seen * turn))
     drift = np.vecdot(mixture.d, turn)
     residual = np.concatenate([turn - drift[:, None], (growth + drift)[:, None]], axis=1)
     # Rounding in the heavy symbols must not drown what remains to be done for very light ones.
@@ -152,8 +152,9 @@ def _merged(mixture: Mixture) -> Mixture | None:
         if taken.isdisjoint((one, other)):
             taken |= {one, other}
             into[one] = other
-    merging = csr_array((np.ones(k), (into, np.arange(k))), shape=(k, k))
-    return Mixture.from_encoder(mixture.table, mixture.beta, merging @ mixture.encoder)
+    merging = into == np.arange(k)[:, None]
+    encoder = (csr_array(merging) if mixture.thin else merging) @ mixture.encoder
+    return Mixture.from_encoder(mixture.table, mixture.beta, encoder)
 
 
 def reweighted(mixture: Mixture) -> Mixture:

@@ -89,10 +89,10 @@ def certify(joint: JointLike, solution: Solution, *, budget: float = 1.0) -> Cer
     """Prove how far an encoder's loss can be above the global optimum.
 
     Every possible decoder is covered, by branch and bound. For an optimal encoder the gap closes
-    to 1e-8 bits. The default budget usually suffices if X or Y has at most five values, and the
-    other at most a few hundred. Past the budget you get the bound proved so far, and a
-    `ConvergenceWarning`. The gap includes an allowance for rounding, of the order of 1e-14 β, but
-    this is not interval arithmetic.
+    to 1e-8 bits. The default budget usually suffices if X or Y has at most four values and the
+    other a few thousand, or five and about a hundred. Past the budget you get the bound proved so
+    far, and a `ConvergenceWarning`. The gap includes an allowance for rounding, of the order of
+    1e-14 β, but this is not interval arithmetic.
 
     Parameters
     ----------
