@@ -145,18 +145,18 @@ def _tilt_peaks(table: Reduced) -> Iterator[Array]:
     a given mean is an exponential tilt of p(x). With binary X every r is such a tilt.
     """
     coarse = _pooled(table) if table.width > MAX_SCANNED else table
-    f, rough = _along(table), _along(coarse)
+    f, rough = (_along(each, int(np.argmin(table.py))) for each in (table, coarse))
     steepest = min(-EDGE / np.diff(np.unique(rough)).min(), 1e14)
     for side, scanned in ((f - 1, rough - 1), (-f, -rough)):
         for tilt in _peaks_along(coarse, scanned, np.geomspace(1e-4, steepest, 120)):
             yield tilt * side[None]
 
 
-def _along(table: Reduced) -> Array:
-    """The f(x) along which to tilt, from 0 to 1."""
+def _along(table: Reduced, column: int) -> Array:
+    """The f(x) along which to tilt, from 0 to 1. The lighter column gives it more digits."""
     if len(table.px) == 2:
         return np.array([0.0, 1.0])
-    f = table.contrast[:, np.argmin(table.py)]
+    f = table.contrast[:, column]
     return (f - f.min()) / np.ptp(f)
 
 

@@ -16,7 +16,7 @@ from .._table.joint import Joint, JointLike, as_joint
 from .cells import D_Y, MAX_CORNERS, REACH, Cells, log_ratio
 from .mixture import Mixture
 from .solution import Solution, informations
-from .taylor import COST, DEGREES, Taylor
+from .taylor import COST, DEGREES, MAX_ROWS, Taylor
 
 GAP = 0.99e-8 * LN2
 """The gap to prove, in nats: just under 1e-8 bits."""
@@ -150,7 +150,7 @@ def _close_gap(
     size = 1 + np.abs(log_norm).max() - space.log_px.min()
     excess, goal = loss + table.px @ log_norm + space.rounding * size, GAP
     (n, m), taylor, features = table.p.shape, None, space.rows
-    if m in DEGREES and n > 2 * m:
+    if m in DEGREES and 2 * m < n <= MAX_ROWS:
         taylor, space.cost = Taylor(m, beta, space.rounding), space.cost + COST
         features = np.hstack([features, taylor.basis(table.channel)])
 

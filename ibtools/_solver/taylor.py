@@ -17,6 +17,8 @@ from .._base.checks import Array
 
 DEGREES = {2: 5, 3: 5, 4: 5, 5: 3, 6: 3, 7: 3}
 """The degree that is quickest for each number of columns."""
+MAX_ROWS = 300_000
+"""With more, the rows' terms would crowd the memory, and the budget would allow few cells."""
 COST = 8000
 """What the polynomials add to the cost of halving a cell."""
 HALVINGS, PIECES = 24, 16

@@ -81,5 +81,6 @@ def test_long_work_shows_its_last_note_and_short_work_nothing(monkeypatch, capsy
 def test_a_long_binary_table_is_scanned_in_pools_and_the_proof_agrees(turn, power, monkeypatch):
     monkeypatch.setattr("ibtools._maths.maximisers.MAX_SCANNED", 100)
     table = turn(np.random.default_rng(0).exponential(size=(1500, 2)) ** power)
+    table /= table.sum(axis=0)  # Only rounding now says which column is the lighter.
     proof = ib.certify_onset(table)
     assert proof.low <= ib.onset(table).beta_c <= proof.high <= proof.low * (1 + 1e-6)
