@@ -55,6 +55,11 @@ class Mixture:
         """The posteriors q(x|z)."""
         return _posteriors(self.table, self.encoder, self.q)
 
+    @cached_property
+    def log_a(self) -> Array:
+        """ln(p(x)/N(x)), the weight of each row in the score of a decoder."""
+        return np.log(self.table.px) - self.log_norm
+
     @classmethod
     def trivial(cls, table: Reduced, beta: float) -> Mixture:
         """One symbol, which says nothing."""

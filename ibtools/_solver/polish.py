@@ -86,9 +86,9 @@ def _grown(mixture: Mixture) -> Mixture | None:
     if not z.size:
         return None
     table, theta = mixture.table, mixture.next_theta.copy()
-    offset, z = np.log(table.px) - mixture.log_norm, z[: MAX_CELLS // len(table.px)]
+    z = z[: MAX_CELLS // len(table.px)]
     for _ in range(40):
-        r, _ = normalised_exp(mixture.beta * theta[z] @ table.columns[:-1] + offset)
+        r, _ = normalised_exp(mixture.beta * theta[z] @ table.columns[:-1] + mixture.log_a)
         d, ahead = table.decode(r)
         rising = (ahead - theta[z]).max(axis=1) > GROWING
         theta[z] = np.maximum(ahead, FLOOR) if mixture.thin else ahead

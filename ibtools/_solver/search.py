@@ -102,8 +102,7 @@ def search(mixture: Mixture, modes: Modes, enough: float = np.inf) -> tuple[floa
 
 def _step(mixture: Mixture, *, short: bool) -> Step:
     """Algorithm 1 for a symbol of no weight, which never lowers c. `short` is single precision."""
-    table, beta = mixture.table, mixture.beta
-    offset = np.log(table.px) - mixture.log_norm
+    table, beta, offset = mixture.table, mixture.beta, mixture.log_a
     order: Any = "F" if len(offset) < 64 else "C"  # NumPy sums fastest along a long axis.
 
     def exact(theta: Array) -> tuple[Array, Array, Array]:
@@ -135,11 +134,10 @@ def _step(mixture: Mixture, *, short: bool) -> Step:
 def _distinct(mixture: Mixture, theta: Array) -> Array:
     """Thin the decoders, keeping the earlier of two that are nearer each other than any symbol."""
     table, n = mixture.table, len(mixture.table.px)
-    offset = np.log(table.px) - mixture.log_norm
 
     def posteriors(first: int, count: int) -> Array:
         logits = mixture.beta * theta[first : first + count] @ table.columns[:-1]
-        return normalised_exp(logits + offset)[0]
+        return normalised_exp(logits + mixture.log_a)[0]
 
     if mixture.thin:
         r = thinned(posteriors(i, batch_size(n)) for i in range(0, len(theta), batch_size(n)))

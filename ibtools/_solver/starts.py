@@ -77,7 +77,7 @@ def _small_groups(mixture: Mixture, rows: NDArray[np.intp]) -> Array:
     So each of these rows climbs the score, summed over the rows most like it alone, which is cheap.
     """
     table = mixture.table
-    channel, offset = table.channel[rows], (np.log(table.px) - mixture.log_norm)[rows]
+    channel, offset = table.channel[rows], mixture.log_a[rows]
     roots, symbols = np.sqrt(channel, dtype=np.float32), np.sqrt(mixture.d.T, dtype=np.float32)
 
     def climbed(own: NDArray[np.intp]) -> tuple[Array, Array, Array]:
